@@ -3,15 +3,11 @@
 
 .PHONY: demo test test-install lint format gazebo test-gazebo
 
-# After a kill -9, the next node now and then hears nothing (docs/journal.md). A test
-# that only waited in vain runs again and is listed as RERUN; a failed assertion does not.
-RERUNS = --reruns 2 --only-rerun "in vain" -rfEsR
-
 demo:
 	@scripts/with-ros golog demo $(ARGS)
 
 test:
-	scripts/with-ros pytest -m "not gazebo and not install" $(RERUNS) $(ARGS)
+	scripts/with-ros pytest -m "not gazebo and not install" $(ARGS)
 
 test-install:
 	scripts/with-ros pytest test/install $(ARGS)
@@ -30,4 +26,4 @@ gazebo:
 	@scripts/gazebo demo $(ARGS)
 
 test-gazebo:
-	scripts/gazebo test $(RERUNS) $(ARGS)
+	scripts/gazebo test $(ARGS)

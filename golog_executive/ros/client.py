@@ -9,10 +9,10 @@ from typing import Any
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 
 from golog_executive.errors import GologError
 from golog_executive.ros.endpoints import quality
+from golog_executive.ros.starting import start_ros
 
 _LONGEST_SLEEP = 0.05
 _REPEAT_INTERVAL = 2.0
@@ -91,11 +91,8 @@ class BlockingClient:
 def blocking_client(
     name: str, patience: float, ros_args: Sequence[str] = ()
 ) -> Iterator[BlockingClient]:
-    try:
-        rclpy.init(args=list(ros_args), signal_handler_options=SignalHandlerOptions.NO)
-    except RuntimeError as error:
-        raise GologError(f"ROS cannot start with these arguments: {error}") from None
-    client = BlockingClient(Node(name, start_parameter_services=False), patience)
+    node = start_ros(ros_args, lambda: Node(name, start_parameter_services=False))
+    client = BlockingClient(node, patience)
     try:
         yield client
     finally:

@@ -12,10 +12,9 @@ from time import monotonic
 import rclpy
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.signals import SignalHandlerOptions
 
-from golog_executive.errors import GologError
 from golog_executive.ros.node import ExecutiveNode
+from golog_executive.ros.starting import start_ros
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -25,11 +24,7 @@ def run_node(ros_args: Sequence[str]) -> None:
     # `ros2 launch` signals twice, so a second signal must not cut the first one's work short.
     for number in _STOP_SIGNALS:
         signal.signal(number, lambda *_: stop.set())
-    try:
-        rclpy.init(args=list(ros_args), signal_handler_options=SignalHandlerOptions.NO)
-        node = ExecutiveNode(ros_args)
-    except RuntimeError as error:
-        raise GologError(f"ROS cannot start with these arguments: {error}") from None
+    node = start_ros(ros_args, lambda: ExecutiveNode(ros_args))
     spinner = _Spinner(node)
     try:
         with _woken_by_signals(node.wake):

@@ -8,9 +8,8 @@ from contextlib import contextmanager
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 
-from golog_executive.errors import GologError
+from golog_executive.ros.starting import start_ros
 
 # Always the same: with another timeout, rclpy starts its round of callbacks anew.
 _LONGEST_SLEEP = 0.05
@@ -49,11 +48,7 @@ class NodeProcess:
 
 @contextmanager
 def node_process(name: str, ros_args: Sequence[str]) -> Iterator[NodeProcess]:
-    try:
-        rclpy.init(args=list(ros_args), signal_handler_options=SignalHandlerOptions.NO)
-    except RuntimeError as error:
-        raise GologError(f"ROS cannot start with these arguments: {error}") from None
-    process = NodeProcess(Node(name))
+    process = NodeProcess(start_ros(ros_args, lambda: Node(name)))
     try:
         yield process
     finally:
