@@ -38,6 +38,7 @@ from golog_executive.situation.theory import (
     Effect,
     Fluent,
     NewTask,
+    Shortcut,
 )
 
 # The causal laws and the promises of a durative action `d` are stated for `start_d` and so on.
@@ -115,6 +116,7 @@ class Actions:
 
     def _action(self, key: Key) -> Action:
         is_event = key in self._vocabulary.events and key not in self.durative
+        effects, shortcuts = self._effects_by_phase(key)
         return Action(
             name=self.names[key],
             kind="durative" if key in self.durative else "event" if is_event else "action",
@@ -123,7 +125,8 @@ class Actions:
             parameters=self._parameter_types(key),
             possible=self._may_occur(key) if is_event else self.possible[key],
             unmet=lambda arguments, state: self.unmet(key, arguments),
-            effects=self._effects_by_phase(key),
+            effects=effects,
+            shortcuts=shortcuts,
             senses=self._senses(key),
             adds=self._adds(key),
         )
@@ -187,17 +190,21 @@ class Actions:
                 for solved in self._conditions.of(body).answers(env, state):
                     yield instance_of(instance, env, solved)[1:]
 
-    def _effects_by_phase(self, key: Key) -> dict[str, Effect]:
+    def _effects_by_phase(self, key: Key) -> tuple[dict[str, Effect], dict[str, Shortcut]]:
         if key in self.assignments:
-            return {SUCCESS: self._assignment(key)}
+            return {SUCCESS: self._assignment(key)}, {}
         subjects = [(key, SUCCESS)]
         subjects += [(each, to[1]) for each, to in self.phases.items() if each and to[0] == key]
         effects: dict[str, Effect] = {}
+        shortcuts: dict[str, Shortcut] = {}
         for subject, phase in subjects:
             if self._rules.about(EFFECT, most_general(subject)):
-                effect = self._effects.of(subject[0], with_arguments=subject[1] > 0)
-                effects[phase] = _both(effects[phase], effect) if phase in effects else effect
-        return effects
+                effect, shortcuts[phase] = self._effects.of(subject[0], subject[1] > 0)
+                if phase in effects:
+                    effect = _both(effects[phase], effect)
+                    del shortcuts[phase]
+                effects[phase] = effect
+        return effects, shortcuts
 
     def _family_of(self, term: Term, key: Key) -> Family:
         family = self._families.get(key_of(term))

@@ -28,8 +28,8 @@ from golog_executive.language.prolog.terms import (
 from golog_executive.language.prolog.writer import quote
 from golog_executive.language.source import Location
 from golog_executive.situation.effort import EvaluationError
-from golog_executive.situation.state import Changes, Env, Place, State
-from golog_executive.situation.theory import Effect
+from golog_executive.situation.state import Changes, Env, Place, State, changed
+from golog_executive.situation.theory import Effect, Shortcut
 
 CALLS_KEPT = 5_000
 # A law for more fluents than this lets its condition find them, where that gives the same.
@@ -49,6 +49,10 @@ class Laws(NamedTuple):
     # For fluents that are only found when the action happens.
     general: tuple[tuple[Family, Term], ...]
 
+    def have_own_slots(self) -> bool:
+        slots = {slot for (slot, arguments, _), *_ in self.particular if not arguments}
+        return not self.general and len(slots) == len(self.particular)
+
 
 class Effects:
     def __init__(self, conditions: Conditions) -> None:
@@ -59,19 +63,34 @@ class Effects:
         )
         self._laws_for = lru_cache(CALLS_KEPT, typed=True)(self._particular)
 
-    def of(self, name: str, with_arguments: bool = True) -> Effect:
+    def of(self, name: str, with_arguments: bool = True) -> tuple[Effect, Shortcut]:
         @lru_cache(CALLS_KEPT, typed=True)
-        def laws_of(*arguments: Term) -> tuple[Term, Laws]:
+        def laws_of(*arguments: Term) -> tuple[Term, Laws, bool]:
             action = compound(name, arguments if with_arguments else ())
-            return action, self._laws(action)
+            laws = self._laws(action)
+            return action, laws, laws.have_own_slots()
 
         def effect(arguments: Env, state: State, changes: Changes) -> None:
-            action, (particular, general) = laws_of(*arguments)
+            action, (particular, general), _ = laws_of(*arguments)
             _apply(particular, state, changes)
             for family, pattern in general:
                 self._apply_general(action, family, pattern, state, changes)
 
-        return effect
+        def shortcut(arguments: Env, state: State) -> State:
+            _, laws, have_own_slots = laws_of(*arguments)
+            if not have_own_slots:
+                changes: Changes = {}
+                effect(arguments, state, changes)
+                return changed(state, changes)
+            slots = list(state)
+            for place, compute, where in laws.particular:
+                if type(value := compute(state)) is int:
+                    slots[place[0]] = value
+                elif value is not None:
+                    slots[place[0]] = _ground(value, where)
+            return tuple(slots)
+
+        return effect, shortcut
 
     def _laws(self, action: Term) -> Laws:
         particular: dict[Term, Family] = {}
@@ -154,8 +173,10 @@ class Effects:
 def _apply(laws: tuple[Law, ...], state: State, changes: Changes) -> None:
     for place, compute, where in laws:
         if place not in changes and (value := compute(state)) is not None:
-            if type(value) is not int and type(value) is not str and not is_ground(value):
-                raise EvaluationError(
-                    where, f"the new value {quote(value)} has an unbound variable"
-                )
-            changes[place] = value
+            changes[place] = value if type(value) is int else _ground(value, where)
+
+
+def _ground(value: Term, where: Location) -> Term:
+    if type(value) is not str and not is_ground(value):
+        raise EvaluationError(where, f"the new value {quote(value)} has an unbound variable")
+    return value

@@ -21,6 +21,7 @@ from golog_executive.programs.steps import (
     make,
 )
 from golog_executive.situation import theory
+from golog_executive.situation.fusing import is_constant
 from golog_executive.situation.state import RUNNING, ActionCall, Env, Formula, Pattern, State
 
 
@@ -32,9 +33,10 @@ class Perform(Node):
     ) -> None:
         self.where, self.performs, self._arguments, self._waits = where, performs, arguments, waits
         self._name = performs.name
+        self._call = ActionCall(self._name, arguments((), ())) if is_constant(arguments) else None
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        call = make(ActionCall, (self._name, self._arguments(env, state)))
+        call = self._call or make(ActionCall, (self._name, self._arguments(env, state)))
         return perform(self, call, self._waits, state, rest, context)
 
 

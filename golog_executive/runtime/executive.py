@@ -88,9 +88,10 @@ class Executive:
 
     def advance(self, max_steps: int = 100) -> bool:
         """Works for a short while. Returns whether there is more to do before the next event."""
-        step = self.scheduler.step
-        for _ in range(max_steps):
-            progress = step()
+        scheduler = self.scheduler
+        last = scheduler.steps_taken + max_steps
+        while scheduler.steps_taken < last:
+            progress = scheduler.step(last - scheduler.steps_taken)
             if progress is not STEPPED:
                 return progress is THINKING
         return True

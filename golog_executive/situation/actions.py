@@ -6,7 +6,9 @@ from functools import reduce
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.checker import Checker
+from golog_executive.language.types import INT
 from golog_executive.language.values import Arguments, show_call, show_value
+from golog_executive.situation import fusing
 from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.formulas import FormulaCompiler, Scope, scope_of
 from golog_executive.situation.state import BUILT_IN_SLOTS, Changes, Env, Formula, State, Table
@@ -19,6 +21,7 @@ from golog_executive.situation.theory import (
     Effect,
     Fluent,
     NewTask,
+    Shortcut,
     Theory,
 )
 
@@ -65,20 +68,25 @@ class TheoryCompiler(FormulaCompiler):
             maintenance=tree.maintenance,
         )
 
-    def _shortcut(self, trees: s.Block, scope: Scope) -> Callable[[Env, State], State] | None:
+    def _shortcut(self, trees: s.Block, scope: Scope) -> Shortcut | None:
         """If all are plain assignments to different fluents without parameters."""
         plain = [each for each in d.only(s.Assign, trees) if not each.target.arguments]
         if len({each.target.name for each in plain}) != len(trees):
             return None
-        fluents = [self.theory.fluents[each.target.name] for each in plain]
-        parts = [
-            (fluent.slot, self.formula(tree.value, scope), fluent.type.classes, fluent.type)
-            for fluent, tree in zip(fluents, plain, strict=True)
-        ]
+        counters, parts = [], []
+        for tree in plain:
+            fluent, value = self.theory.fluents[tree.target.name], self.formula(tree.value, scope)
+            offset = fusing.offset_from(fluent.slot, value)
+            if offset is not None and fluent.type is INT and not fluent.remembered:
+                counters.append((fluent.slot, offset))
+            else:
+                parts.append((fluent.slot, value, fluent.type.classes, fluent.type))
         explain = self.effect(trees, scope)
 
         def shortcut(env: Env, state: State) -> State:
             slots = list(state)
+            for slot, offset in counters:
+                slots[slot] += offset
             for slot, compute, classes, type_ in parts:
                 slots[slot] = value = compute(env, state)
                 if type(value) not in classes and value not in type_:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from operator import contains
 from typing import TypeAlias
 
 from golog_executive.language import declarations as d
@@ -90,7 +91,7 @@ class FormulaCompiler:
     def typed_arguments(self, call: s.Reference, types: tuple[Type, ...], scope: Scope) -> Formula:
         """Like `arguments`, and an error if one is outside its parameter's type."""
         evaluate = self.arguments(call.arguments, scope)
-        if not types:
+        if fusing.is_constant(evaluate) and all(map(contains, types, evaluate((), ()))):
             return evaluate
 
         def checked(env: Env, state: State) -> Arguments:

@@ -1,14 +1,14 @@
 """Builds closures that read their simplest operands themselves, since a call costs the most."""
 
 from collections.abc import Callable, Sequence
-from operator import itemgetter
+from operator import add, itemgetter, sub
 from typing import Any
 
 from golog_executive.language.operators import ARITHMETIC_ERRORS, Operator
 from golog_executive.language.values import Value
 from golog_executive.situation.state import Env, Formula, State
 
-_CONSTANT, _VARIABLE, _SLOT = "constant", "variable", "slot"
+_CONSTANT, _VARIABLE, _SLOT, _OFFSET = "constant", "variable", "slot", "offset"
 
 
 def _shaped(formula: Formula, kind: str, detail: Any) -> Formula:
@@ -22,6 +22,16 @@ def _shape(formula: Formula) -> tuple[str, Any]:
 
 def constant(value: Value) -> Formula:
     return _shaped(lambda env, state: value, _CONSTANT, value)
+
+
+def is_constant(formula: Formula) -> bool:
+    return _shape(formula)[0] == _CONSTANT
+
+
+def offset_from(slot: int, formula: Formula) -> int | None:
+    """The `n` of a formula that is `fluent + n` for the fluent in this slot."""
+    kind, detail = _shape(formula)
+    return detail[1] if kind == _OFFSET and detail[0] == slot else None
 
 
 def variable(index: int) -> Formula:
@@ -92,6 +102,8 @@ def binary(
         except ARITHMETIC_ERRORS as error:
             raise explain(error) from None
 
+    if reads_slot and right_kind == _CONSTANT and type(detail) is int and compute in (add, sub):
+        return _shaped(with_constant, _OFFSET, (slot, compute(0, detail)))
     return {_CONSTANT: with_constant, _VARIABLE: with_variable}.get(right_kind, with_any)
 
 

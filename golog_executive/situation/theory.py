@@ -25,6 +25,8 @@ from golog_executive.situation.state import (
 
 # Records in `changes` what happens, reading only the state before.
 Effect: TypeAlias = Callable[[Env, State, Changes], None]
+# The same, straight from state to state.
+Shortcut: TypeAlias = Callable[[Env, State], State]
 
 START, SUCCESS, FAILURE, CANCEL = "start", "success", "failure", "cancel"
 
@@ -82,8 +84,8 @@ class Action:
     interruptible: bool = True
     adds: tuple[Callable[[Arguments, State], NewTask], ...] = ()
     maintenance: bool = False
-    # For the phases whose effects cannot conflict: the same, straight from state to state.
-    shortcuts: Mapping[str, Callable[[Env, State], State]] = field(default_factory=dict)
+    # For the phases whose effects cannot conflict.
+    shortcuts: Mapping[str, Shortcut] = field(default_factory=dict)
 
     def apply(self, phase: str, arguments: Arguments, state: State) -> State:
         if shortcut := self.shortcuts.get(phase):

@@ -101,7 +101,7 @@ class Runner:
         assert self.task is not None
         label, program, self.state = step
         if label.call is not None:
-            self._act(label, label.call, self.task.id)
+            self.act(label, label.call, self.task.id)
         elif label.kind == steps.SET_TIMER:
             number, seconds = label.detail
             timer = Timer(self.new_token(), number)
@@ -121,7 +121,7 @@ class Runner:
             self._kept(label.node.promise, label, self.task.id)
         self._set_program(program)
 
-    def _act(self, label: Label, call: ActionCall, task_id: int) -> None:
+    def act(self, label: Label, call: ActionCall, task_id: int) -> None:
         origin = self.origin if label.origin == OWN else label.origin
         where, commands = label.node.where, self.commands
         if label.kind == steps.START:

@@ -1,11 +1,13 @@
 """TTrans: decides at each step whether to execute, stop, postpone, resume or retire a task."""
 
+from __future__ import annotations
+
 from golog_executive.maintenance.upkeep import IDLE
 from golog_executive.programs import steps
 from golog_executive.programs.interruptions import switching_disabled
 from golog_executive.programs.planning import forget_old_thoughts
 from golog_executive.programs.running import Interrupted, News, SomethingHappened, inform
-from golog_executive.programs.steps import Context, Label, Origin, first_step, is_final
+from golog_executive.programs.steps import Context, Label, Origin, Step, first_step, is_final
 from golog_executive.situation.state import RUNNING, ActionCall, Pattern
 from golog_executive.tasks.chores import ChoreRunner
 from golog_executive.tasks.domain import Domain
@@ -42,15 +44,19 @@ class Scheduler(ChoreRunner):
         self.last_label: Label | None = None
         self._asleep = False
         self._guard = RunawayGuard()
+        # How many further steps the present call of `step` may take.
+        self._spare_steps = 0
 
     def wake(self) -> None:
         self._asleep = False
         self._guard.reset()
         forget_old_thoughts(self.context)
 
-    def step(self) -> Progress:
+    def step(self, at_most: int = 1) -> Progress:
+        """Takes more than one step only where there is nothing to decide between them."""
         if self._asleep:
             return WAITING
+        self._spare_steps = at_most - 1
         self.context.theory.effort.renew()
         self.last_label = None
         self.waits_for = ""
@@ -135,6 +141,8 @@ class Scheduler(ChoreRunner):
         if self.upkeep.agenda:
             return self.do_chore()
         step = first_step(task.program, self.state, self.context)
+        if self._spare_steps and step and step[0].kind == steps.DO and self._undisturbed(task):
+            task, step = self._act_in_a_row(task, step)
         if step is None:
             return self._no_step(task)
         label = step[0]
@@ -164,6 +172,36 @@ class Scheduler(ChoreRunner):
             self._asleep = True
             self.report_wait(f"an event; the loop at {label.node.where} never acts")
         return STEPPED
+
+    def _undisturbed(self, task: Task) -> bool:
+        outranked = self.queue and self.queue[0].priority > task.priority
+        return self.upkeep is IDLE and not (outranked or task.timers)
+
+    def _act_in_a_row(self, task: Task, step: Step | None) -> tuple[Task, Step | None]:
+        """Does instantaneous actions that no promise or constraint is about; returns the next."""
+        context, renew = self.context, self.context.theory.effort.renew
+        program = before = task.program
+        promised, constrained = self.domain.promises.concerned, self.rules.concerned
+        try:
+            for _ in range(self._spare_steps):
+                if step is None or (label := step[0]).kind != steps.DO:
+                    break
+                if not (call := label.call) or call.name in promised or call.name in constrained:
+                    break
+                _, program, self.state = step
+                self.act(label, call, task.id)
+                check_size(self.steps_taken, program)
+                if context.thoughts:
+                    forget_old_thoughts(context)
+                self.steps_taken += 1
+                self.reported = ""
+                renew()
+                step = first_step(program, self.state, context)
+        finally:
+            self.task = task = task.running(program)
+        if program is not before:
+            self._guard.reset()
+        return task, step
 
     def _no_step(self, task: Task) -> Progress:
         if self.drop_preparations(None):
