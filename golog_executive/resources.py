@@ -1,5 +1,6 @@
-"""Finds the files that ship beside the code: config/, examples/, worlds/, launch/."""
+"""Finds the cache, and the files that ship beside the code: config/, examples/ and so on."""
 
+import os
 from pathlib import Path
 
 from golog_executive.errors import GologError
@@ -22,3 +23,8 @@ def shared_folder() -> Path:
         if (folder / "package.xml").is_file():
             return folder
     raise GologError(f"{package}: the data files of golog_executive are missing; install it again")
+
+
+def user_cache() -> Path:
+    """Raises RuntimeError if there is no home folder."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "golog_executive")

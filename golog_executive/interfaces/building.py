@@ -12,6 +12,7 @@ from pathlib import Path
 from golog_executive.errors import GologError
 from golog_executive.interfaces.definitions import InterfacePackage
 from golog_executive.interfaces.installation import require_build_tools, ros_prefix, tool_path
+from golog_executive.resources import user_cache
 
 PYTHON_FOLDER = "python"
 _RECIPE = Path(__file__).with_name("CMakeLists.txt")
@@ -51,7 +52,7 @@ def built_prefix(package: InterfacePackage) -> Path:
 def _cache_folder() -> Path:
     if chosen := os.environ.get("GOLOG_CACHE"):
         return Path(chosen).absolute()
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "golog_executive")
+    return user_cache()
 
 
 def _fingerprint(package: InterfacePackage) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from golog_executive.errors import GologError
 from golog_executive.language.declarations import Include
+from golog_executive.language.parser import parse_file
 from golog_executive.language.source import Problem, ProgramError, Source
 from golog_executive.language.syntax import Syntax
 from golog_executive.text_files import read_text
@@ -26,9 +27,6 @@ def read_source(path: Path) -> Source:
 
 def read_declarations(main: Source, read: Callable[[Path], Source] = read_source) -> DomainFiles:
     """An include is relative to the file that names it; each file is read once."""
-    # Lark is slow to import, and `.pl` files do not need it.
-    from golog_executive.language.parser import parse_file
-
     sources = {os.path.normpath(main.path): main}
     declarations: list[Syntax] = []
     pending = list(reversed(parse_file(main)))

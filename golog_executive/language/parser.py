@@ -1,21 +1,24 @@
-"""Turns text into a syntax tree, or into an error with its place."""
+"""Turns text into a syntax tree, or into an error with its place.
 
-import hashlib
+Lark is only imported to make the tables and to explain a syntax error. Loading it would take
+almost half of a short `golog run`.
+"""
+
 import json
 import math
-import os
+import re
 import sys
-from collections.abc import Callable, Iterator
+from bisect import bisect
+from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any
 
-import lark
-
 from golog_executive.language import declarations, syntax
+from golog_executive.language.grammar_files import cached_tables
 from golog_executive.language.operators import MAX_INTEGER
+from golog_executive.language.shift_reduce import Branch, ShiftReduceParser, Token
 from golog_executive.language.source import Location, Problem, ProgramError, Source
-from golog_executive.language.syntax_errors import explain
+from golog_executive.language.tables import Tables
 from golog_executive.language.values import Text, Value
 
 MAX_NESTING = 150
@@ -39,45 +42,60 @@ def parse_formula(source: Source) -> syntax.Expression:
 
 
 def _parse(source: Source, start: str) -> Any:
-    try:
-        root = _lark().parse(source.text, start=start)
-    except lark.UnexpectedInput as error:
-        raise ProgramError(explain(error, source, _lark())) from None
+    root = _parser().parse(source.text, start)
+    if root is None:
+        from golog_executive.language.syntax_errors import explain
+
+        raise ProgramError(explain(source, start))
+    locate = _locator(source)
+    branches = [root]
+    for branch in branches:
+        branches += [child for child in reversed(branch.children) if isinstance(child, Branch)]
     # Children come before their parents, so that no input can exhaust Python's stack.
     built: dict[int, tuple[Any, int]] = {}
-    for tree in root.iter_subtrees():
-        where = Location(source, getattr(tree.meta, "line", 1), getattr(tree.meta, "column", 1))
+    for branch in reversed(branches):
+        where = locate(branch.start or 0)
         parts = [
-            built[id(child)] if isinstance(child, lark.Tree) else (_token(child, source), 0)
-            for child in tree.children
+            built[id(child)] if isinstance(child, Branch) else (_token(child, locate), 0)
+            for child in branch.children
         ]
-        result = _builder(str(tree.data))(where, *(part for part, _ in parts))
+        result = _builder(branch.rule)(where, *(part for part, _ in parts))
         depth = max((depth for _, depth in parts), default=0) + isinstance(result, syntax.Syntax)
         if depth > MAX_NESTING:
             message = f"nested deeper than the limit of {MAX_NESTING}; use `proc` or `define`"
             raise ProgramError(Problem(where, message))
-        built[id(tree)] = result, depth
+        built[id(branch)] = result, depth
     return built[id(root)][0]
 
 
-def _token(token: lark.Token | None, source: Source) -> Value:
+def _locator(source: Source) -> Callable[[int], Location]:
+    line_starts = [0, *(each.end() for each in re.finditer("\n", source.text))]
+
+    def locate(position: int) -> Location:
+        line = bisect(line_starts, position)
+        return Location(source, line, position - line_starts[line - 1] + 1)
+
+    return locate
+
+
+def _token(token: Token | None, locate: Callable[[int], Location]) -> Value:
     if token is None:
         return None
-    where = Location(source, token.line or 1, token.column or 1)
-    if token.type == "STRING":
+    kind, written, start = token
+    if kind == "STRING":
         try:
-            text = Text(json.loads(token, strict=False))
+            text = Text(json.loads(written, strict=False))
             text.encode()
         except ValueError:
             message = r"bad escape in this string; use \", \\, \n, \t or \u00e9"
-            raise ProgramError(Problem(where, message)) from None
+            raise ProgramError(Problem(locate(start), message)) from None
         return text
-    if token.type == "NUMBER":
-        number = int(token) if token.isdigit() and len(token) < 100 else float(token)
-        if not math.isfinite(number) or (token.isdigit() and number > MAX_INTEGER):
-            raise ProgramError(Problem(where, "this number is too large"))
+    if kind == "NUMBER":
+        number = int(written) if written.isdigit() and len(written) < 100 else float(written)
+        if not math.isfinite(number) or (written.isdigit() and number > MAX_INTEGER):
+            raise ProgramError(Problem(locate(start), "this number is too large"))
         return number
-    return sys.intern(str(token))
+    return sys.intern(written)
 
 
 def _type_name(where: Location, name: syntax.Expression) -> syntax.TypeName:
@@ -116,42 +134,12 @@ def _builder(rule: str) -> Callable[..., object]:
     return _BUILDERS.get(rule) or getattr(syntax, name, None) or getattr(declarations, name)
 
 
-class _WholeWords:
-    """Keeps names in every lexer state, or `android` would be read as `and roid`."""
-
-    always_accept = ("NAME",)
-
-    def process(self, tokens: Iterator[lark.Token]) -> Iterator[lark.Token]:
-        return tokens
-
-
 @cache
-def _lark() -> lark.Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+def _parser() -> ShiftReduceParser:
+    return ShiftReduceParser(cached_tables(_make_tables))
 
-    def build(cache_file: str | bool) -> lark.Lark:
-        return lark.Lark(
-            grammar,
-            parser="lalr",
-            start=["file", "program", "formula"],
-            postlex=_WholeWords(),
-            propagate_positions=True,
-            maybe_placeholders=True,
-            cache=cache_file,
-        )
 
-    # Building the tables takes longer than most runs. Lark's own default is a shared
-    # temporary folder, which is no place for a pickle.
-    stamp = hashlib.sha256(f"{grammar}{lark.__version__}{sys.version}".encode()).hexdigest()[:16]
-    try:
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "golog_executive")
-        finished = folder / f"grammar-{stamp}"
-        if finished.exists():
-            return build(str(finished))
-        folder.mkdir(parents=True, exist_ok=True)
-        partial = finished.with_suffix(f".{os.getpid()}")
-        parser = build(str(partial))
-        partial.replace(finished)
-    except (OSError, RuntimeError):
-        return build(False)
-    return parser
+def _make_tables() -> Tables:
+    from golog_executive.language.grammar import make_tables
+
+    return make_tables()

@@ -1,7 +1,6 @@
 """Places in users' text, and errors that point at them."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from golog_executive.errors import GologError
@@ -57,6 +56,9 @@ class ProgramError(GologError):
 
 def did_you_mean(word: str, candidates: Iterable[str]) -> str:
     """A clause to append to a message, or nothing when no candidate is close."""
+    # Only errors need it, so it stays out of the start-up.
+    from difflib import get_close_matches
+
     by_spelling = {candidate.lower(): candidate for candidate in sorted(candidates)}
     close = get_close_matches(word.lower()[:100], by_spelling, n=1)
     return f"; did you mean `{by_spelling[close[0]]}`?" if close else ""

@@ -17,6 +17,10 @@ class Syntax:
 
     where: Location
 
+    def __init_subclass__(cls) -> None:
+        # `dataclass` spends a third of its time on writing a missing docstring.
+        cls.__doc__ = cls.__doc__ or cls.__name__
+
     def _parts(self) -> tuple[object, ...]:
         return tuple(value for name, value in vars(self).items() if name != "where")
 

@@ -5,6 +5,7 @@ import unicodedata
 
 import lark
 
+from golog_executive.language.grammar import lark_parser
 from golog_executive.language.source import Location, Problem, Source, did_you_mean
 
 _HABITS = {
@@ -30,7 +31,16 @@ _OPERATORS = {"+", "-", "*", "/", "div", "mod", "<", "<=", ">", ">=", "!=", "imp
 _MAX_ALTERNATIVES = 12
 
 
-def explain(error: lark.UnexpectedInput, source: Source, parser: lark.Lark) -> Problem:
+def explain(source: Source, start: str) -> Problem:
+    """For a text that has a syntax error."""
+    try:
+        lark_parser().parse(source.text, start=start)
+    except lark.UnexpectedInput as error:
+        return _problem(error, source, lark_parser())
+    raise AssertionError("Lark accepts a text that its tables refuse")
+
+
+def _problem(error: lark.UnexpectedInput, source: Source, parser: lark.Lark) -> Problem:
     if isinstance(error, lark.UnexpectedToken) and error.token.type == "$END":
         return _ended_early(source, _expected(error, parser))
     position = error.pos_in_stream or 0

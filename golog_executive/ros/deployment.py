@@ -7,6 +7,7 @@ from time import monotonic, sleep
 from rclpy.node import Node
 
 from golog_executive.errors import GologError
+from golog_executive.language.grammar import lark_parser
 from golog_executive.ros.attempts.outputs import Outputs
 from golog_executive.ros.attempts.waiting import Routine, until
 from golog_executive.ros.bindings.loading import load_bindings
@@ -24,6 +25,7 @@ from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal import JournaledExecutive
 from golog_executive.runtime.loading import load_domain
+from golog_executive.tasks.golog_domain import GologDomain
 
 # How long an action that outlasts `shutdown_timeout` gets to answer its cancel.
 _LAST_CHANCE = 0.5
@@ -49,6 +51,9 @@ class Deployment:
             raise GologError("the parameter `domain` is not set: add --ros-args -p domain:=FILE")
         self.domain_file = find_file(setting["domain"], ros_args)
         domain = load_domain(self.domain_file)
+        if isinstance(domain, GologDomain):
+            # Loaded now, so that the first request with a typing error does not hold up the robot.
+            lark_parser()
         bindings_file = find_file(setting["bindings"], ros_args) if setting["bindings"] else None
         bindings = load_bindings(bindings_file, domain)
         for warning in bindings.warnings:

@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 from golog_executive.errors import GologError
+from golog_executive.resources import user_cache
 
 _HERE = Path(__file__).parent
 _PLUGIN_SOURCE = _HERE / "remote_control.cpp"
@@ -25,7 +26,7 @@ _HARMLESS = re.compile("^(ALSA|AL) lib|[Aa]udio|libgazebo_ros_")
 
 def gazebo_root() -> Path:
     """scripts/gazebo installs to the same place."""
-    root = Path(os.environ.get("GOLOG_GAZEBO_ROOT") or _cache() / "gazebo-root").absolute()
+    root = Path(os.environ.get("GOLOG_GAZEBO_ROOT") or user_cache() / "gazebo-root").absolute()
     if not (root / "usr/bin/gzserver").exists():
         raise GologError(
             f"Gazebo is not installed in {root}.\n"
@@ -45,7 +46,7 @@ def compiled_plugin() -> Path:
     """Compiles it unless the cache has it."""
     source = _PLUGIN_SOURCE.read_bytes()
     fingerprint = hashlib.sha256(source + bytes(gazebo_root())).hexdigest()[:16]
-    plugin = _cache() / f"remote_control-{fingerprint}.so"
+    plugin = user_cache() / f"remote_control-{fingerprint}.so"
     try:
         plugin.parent.mkdir(parents=True, exist_ok=True)
         with plugin.with_suffix(".lock").open("w") as lock:
@@ -63,10 +64,6 @@ def failure(summary: str, output: str) -> GologError:
     if any(line.startswith(("unshare:", "mount:")) for line in lines):
         lines.append("Gazebo runs in Linux namespaces; see docs/gazebo.md for what they need.")
     return GologError("\n".join([summary, *lines]))
-
-
-def _cache() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "golog_executive")
 
 
 def _compile(plugin: Path) -> None:

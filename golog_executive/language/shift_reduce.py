@@ -1,0 +1,94 @@
+"""Runs the parser's tables on a text. It accepts what Lark accepts, and builds the same tree."""
+
+import re
+from collections.abc import Container
+from typing import Any, NamedTuple
+
+from golog_executive.language.tables import WORD, Reduction, Tables
+
+_END = "$END"
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    start: int
+
+
+class Branch(NamedTuple):
+    rule: str
+    children: list["Branch | Token | None"]
+    # Of its first token, if it has any.
+    start: int | None
+
+
+class ShiftReduceParser:
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+        self._patterns = [(name, re.compile(pattern).match) for name, pattern in tables.patterns]
+        self._allowed_anywhere = {WORD, *tables.ignored}
+        self._longest_literal = max(map(len, tables.literals))
+
+    def parse(self, text: str, start: str) -> Branch | None:
+        """None if the text has a syntax error."""
+        rows, reductions = self._tables.states, self._tables.reductions
+        first, last = self._tables.starts[start]
+        states = [first]
+        # Each with the start of its text, which for `(a + b)` is not that of the branch.
+        stack: list[tuple[Any, int | None]] = []
+        token = self._next_token(text, 0, rows[first])
+        while token and (move := rows[states[-1]].get(token.kind)) is not None:
+            if move >= 0:
+                states.append(move)
+                stack.append((token, token.start))
+                token = self._next_token(text, token.start + len(token.text), rows[move])
+                continue
+            reduction = reductions[~move]
+            cut = len(stack) - reduction.length
+            stack[cut:] = [_reduced(reduction, stack[cut:])]
+            states[cut + 1 :] = [rows[states[cut]][reduction.symbol]]
+            if states[-1] == last and token.kind == _END:
+                root: Branch = stack[-1][0]
+                return root
+        return None
+
+    def _next_token(self, text: str, position: int, expected: Container[str]) -> Token | None:
+        """A word is a keyword, and a line break a separator, only where one is expected."""
+        literals = self._tables.literals
+        while position < len(text):
+            for kind, match in self._patterns:
+                allowed = kind in expected or kind in self._allowed_anywhere
+                if allowed and (found := match(text, position)):
+                    break
+            else:
+                return self._punctuation(text, position, expected)
+            if kind == WORD and literals.get(found[0], "") in expected:
+                kind = literals[found[0]]
+            if kind not in self._tables.ignored:
+                return Token(kind, found[0], position)
+            position = found.end()
+        return Token(_END, "", position)
+
+    def _punctuation(self, text: str, position: int, expected: Container[str]) -> Token | None:
+        for end in range(position + self._longest_literal, position, -1):
+            if (kind := self._tables.literals.get(text[position:end], "")) in expected:
+                return Token(kind, text[position:end], position)
+        return None
+
+
+def _reduced(reduction: Reduction, taken: list[tuple[Any, int | None]]) -> tuple[Any, int | None]:
+    children: list[Any] = []
+    for part in reduction.parts:
+        if part is None:
+            children.append(None)
+        elif not part[1]:
+            children.append(taken[part[0]][0])
+        elif children:
+            children += taken[part[0]][0].children
+        else:
+            # Taking over the list keeps a long repetition linear.
+            children = taken[part[0]][0].children
+    start = next((start for _, start in taken if start is not None), None)
+    if reduction.unwraps and len(children) == 1:
+        return children[0], start
+    return Branch(reduction.name, children, start), start
