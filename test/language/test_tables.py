@@ -23,22 +23,26 @@ TABLES = make_tables()
 OURS = ShiftReduceParser(TABLES)
 
 
-def outline(tree):
+def outline(tree, text):
     """Rules, tokens and positions, the same for both kinds of tree."""
+    if isinstance(tree, lark.Token):
+        return tree.type, str(tree), tree.start_pos
     if isinstance(tree, lark.Tree):
-        start = getattr(tree.meta, "start_pos", None)
-        return str(tree.data), start, [outline(child) for child in tree.children]
-    if isinstance(tree, Branch):
-        return tree.rule, tree.start, [outline(child) for child in tree.children]
-    return (tree.type, str(tree), tree.start_pos) if isinstance(tree, lark.Token) else tree
+        rule, place = tree.data, None if tree.meta.empty else (tree.meta.line, tree.meta.column)
+    elif isinstance(tree, Branch):
+        lines = text[: tree.start].split("\n")
+        rule, place = tree.rule, None if tree.start is None else (len(lines), len(lines[-1]) + 1)
+    else:
+        return tree
+    return str(rule), place, [outline(child, text) for child in tree.children]
 
 
 def assert_both_agree(text, start):
     try:
-        expected = outline(lark_parser().parse(text, start=start))
+        expected = outline(lark_parser().parse(text, start=start), text)
     except lark.UnexpectedInput:
         expected = None
-    assert outline(OURS.parse(text, start)) == expected
+    assert outline(OURS.parse(text, start), text) == expected
     return expected
 
 
