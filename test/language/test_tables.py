@@ -76,6 +76,7 @@ def run_with_cache(folder, program):
         env={**os.environ, "XDG_CACHE_HOME": str(folder)},
         capture_output=True,
         text=True,
+        check=False,
     )
     imports, messages = [], [done.stdout]
     for line in done.stderr.splitlines():
