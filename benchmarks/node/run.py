@@ -34,11 +34,11 @@ def latency():
         rounds = [[subject.ring() for subject in subjects.values()] for _ in range(RINGS)]
     samples = dict(zip(subjects, zip(*rounds, strict=True), strict=True))
     with closing(Executive("searching")) as subject:
-        subject.add("concurrent { drive } and { forever { try { think } catch { answer } } }")
+        subject.add("concurrent { drive } and { forever { think } }")
         subject.wait_for_drive()
         times = samples["executive during a search"] = []
         for ring in range(SEARCH_RINGS):
-            # Every twentieth search has run for long, and has a large heap.
+            # A search outlasts interruptions. The long pauses let its heap grow.
             subject.idle(0.05 if ring % 20 else 3)
             times.append(subject.ring())
     bare = statistics.median(samples["bare rclpy node"])
@@ -47,7 +47,7 @@ def latency():
         median, p99 = statistics.median(times), statistics.quantiles(times, n=100)[-1]
         print(
             f"  {name:28} median {median * 1e3:5.2f} ms ({median / bare:.2f} x bare), "
-            f"p99 {p99 * 1e3:5.1f} ms"
+            f"p99 {p99 * 1e3:5.1f} ms, longest {max(times) * 1e3:5.1f} ms"
         )
 
 

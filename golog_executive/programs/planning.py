@@ -49,45 +49,42 @@ def _check_size(where: Location, configurations: int, length: int) -> None:
 
 
 def plans(
-    where: Location,
-    program: Program,
-    state: State,
-    context: Context,
-    visited: set[Configuration] | None = None,
+    where: Location, program: Program, state: State, context: Context
 ) -> Iterator[Plan | None]:
-    """Depth first, every plan of at least one step; None between slices.
-
-    `visited` holds the current path and the dead ends, so a search through a finite space ends.
-    """
-    visited = set() if visited is None else visited
+    """Depth first, every plan of at least one step; None between slices."""
+    # The current path and the dead ends, so that a search through a finite space ends.
+    visited: set[Configuration] = set()
     path: list[Step] = []
     choices = [transitions(program, state, context)]
     # So many steps at the start of the path are part of a plan, and so no dead ends.
     proven = 0
-    for tried in count(1):
-        if not choices:
-            return
-        context.theory.effort.renew()
-        step = next(choices[-1], None)
-        if step is None:
-            choices.pop()
-            if path and proven == len(path):
-                visited.discard(path[-1][1:])
-                proven -= 1
-            del path[-1:]
-        elif step[0].kind == THINK:
-            yield None
-        elif step[0].kind != FAIL and step[1:] not in visited:
-            _, remainder, after = step
-            visited.add((remainder, after))
-            path.append(step)
-            _check_size(where, len(visited), len(path))
-            if is_final(remainder, after, context):
-                proven = len(path)
-                yield Plan(path)
-            choices.append(transitions(remainder, after, context))
-        if tried % _STEPS_PER_SLICE == 0:
-            yield None
+    try:
+        for tried in count(1):
+            if not choices:
+                return
+            context.theory.effort.renew()
+            step = next(choices[-1], None)
+            if step is None:
+                choices.pop()
+                if path and proven == len(path):
+                    visited.discard(path[-1][1:])
+                    proven -= 1
+                del path[-1:]
+            elif step[0].kind == THINK:
+                yield None
+            elif step[0].kind != FAIL and step[1:] not in visited:
+                _, remainder, after = step
+                visited.add((remainder, after))
+                path.append(step)
+                _check_size(where, len(visited), len(path))
+                if is_final(remainder, after, context):
+                    proven = len(path)
+                    yield Plan(path)
+                choices.append(transitions(remainder, after, context))
+            if tried % _STEPS_PER_SLICE == 0:
+                yield None
+    finally:
+        context.scrapheap.add(visited)
 
 
 def cheapest_plan(
@@ -104,28 +101,31 @@ def cheapest_plan(
     came_from: dict[Configuration, tuple[Configuration, Step] | None] = {start: None}
     frontier = [(0.0, 0, 0, start)]
     best: tuple[float, Configuration] | None = None
-    while frontier and not (best and only_rises):
-        _, length, _, here = heapq.heappop(frontier)
-        context.theory.effort.renew()
-        if is_final(*here, context) and (best is None or cost(here[1]) < best[0]):
-            best = cost(here[1]), here
-        for step in transitions(*here, context):
-            if step[0].kind == THINK:
-                yield None
-            elif step[0].kind != FAIL and step[1:] not in came_from:
-                came_from[step[1:]] = here, step
-                _check_size(where, len(came_from), length)
-                so_far = cost(step[2]) if only_rises else 0.0
-                heapq.heappush(frontier, (so_far, length + 1, len(came_from), step[1:]))
-                if len(came_from) % _STEPS_PER_SLICE == 0:
+    try:
+        while frontier and not (best and only_rises):
+            _, length, _, here = heapq.heappop(frontier)
+            context.theory.effort.renew()
+            if is_final(*here, context) and (best is None or cost(here[1]) < best[0]):
+                best = cost(here[1]), here
+            for step in transitions(*here, context):
+                if step[0].kind == THINK:
                     yield None
-        yield None
-    if best:
-        steps, link = [], came_from[best[1]]
-        while link:
-            steps.append(link[1])
-            link = came_from[link[0]]
-        yield Plan(reversed(steps))
+                elif step[0].kind != FAIL and step[1:] not in came_from:
+                    came_from[step[1:]] = here, step
+                    _check_size(where, len(came_from), length)
+                    so_far = cost(step[2]) if only_rises else 0.0
+                    heapq.heappush(frontier, (so_far, length + 1, len(came_from), step[1:]))
+                    if len(came_from) % _STEPS_PER_SLICE == 0:
+                        yield None
+            yield None
+        if best:
+            steps, link = [], came_from[best[1]]
+            while link:
+                steps.append(link[1])
+                link = came_from[link[0]]
+            yield Plan(reversed(steps))
+    finally:
+        context.scrapheap.add(came_from, frontier)
 
 
 class Thought(Generic[Result]):

@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from golog_executive.language.source import Location
+from golog_executive.programs.scrapheap import Scrapheap
 from golog_executive.situation.state import ActionCall, Env, Pattern, State
 from golog_executive.situation.theory import Theory
 
@@ -79,6 +80,7 @@ class Context:
         # While this is a list, whatever cannot step adds what it waits for.
         self.obstacles: list[str] | None = None
         self.thoughts: dict[object, Any] = {}
+        self.scrapheap: Scrapheap = Scrapheap() if offline else self.imagined.scrapheap
 
 
 class Node:

@@ -37,7 +37,6 @@ class Deployment:
     def __init__(self, node: Node, ros_args: Sequence[str], wake: Callable[[], None]) -> None:
         self._node, self._endpoints = node, Endpoints(node)
         self._active = self._wants_pause = False
-        self._garbage = GarbageCollector()
         try:
             self._set_up(ros_args, wake)
         except BaseException:
@@ -66,6 +65,7 @@ class Deployment:
             executive = JournaledExecutive(path, domain, bindings.actions, clock.node_time)
             endpoints.callback(executive.close)
             self._wants_pause = executive.restarted and not setting["resume_on_start"]
+        self._garbage = GarbageCollector(executive.scheduler.context.scrapheap)
         outputs = Outputs(endpoints, bindings.actions, domain.theory, wake)
         self.driver = Driver(executive, outputs, clock, setting["max_backlog"])
         self.reports, self.health = Reports(endpoints, self.driver), Health(self.driver)
@@ -77,8 +77,8 @@ class Deployment:
     def turn(self) -> float:
         due = min(self.driver.turn(), self.reports.publish_status())
         scheduler = self.driver.executive.scheduler
-        self._garbage.tend(busy=due == 0, has_tasks=bool(scheduler.task or scheduler.queue))
-        return due
+        has_tasks = bool(scheduler.task or scheduler.queue)
+        return 0.0 if self._garbage.tend(busy=due == 0, has_tasks=has_tasks) else due
 
     def set_active(self, active: bool) -> None:
         """An operator's pause outlasts deactivating and activating."""

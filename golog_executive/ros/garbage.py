@@ -7,27 +7,34 @@ visited, and are still freed when nothing refers to them.
 import gc
 from time import monotonic
 
+from golog_executive.programs.scrapheap import Scrapheap
+
 _LONG_WORK = 1.0
 _INTERVAL = 0.1
 
 
 class GarbageCollector:
-    def __init__(self) -> None:
+    def __init__(self, scrapheap: Scrapheap) -> None:
+        self._scrapheap = scrapheap
+        scrapheap.in_use = True
         self._due = monotonic() + _LONG_WORK
         self._owes_full_collection = False
 
-    def tend(self, *, busy: bool, has_tasks: bool) -> None:
-        """To be called after each turn of the node."""
+    def tend(self, *, busy: bool, has_tasks: bool) -> bool:
+        """To be called after each turn of the node. Returns whether more is to be freed."""
+        self._scrapheap.free_piece()
+        has_scrap = bool(self._scrapheap)
         if not busy:
             self._due = monotonic() + _LONG_WORK
         elif monotonic() > self._due:
             _collect_and_freeze()
             self._due, self._owes_full_collection = monotonic() + _INTERVAL, True
-        if self._owes_full_collection and not has_tasks:
+        if self._owes_full_collection and not (has_tasks or has_scrap):
             # The robot stands still, so there is time for the cycles among the frozen objects.
             gc.unfreeze()
             _collect_and_freeze()
             self._owes_full_collection = False
+        return has_scrap
 
 
 def _collect_and_freeze() -> None:
