@@ -1,6 +1,7 @@
 """A real rclpy action server whose every move a test decides.
 
-Run as a program, it serves NavigateToPose under the given name and never ends a goal.
+Run as a program, it serves NavigateToPose under the given name. It lets the first goal succeed
+and never ends another.
 """
 
 import sys
@@ -70,7 +71,9 @@ class PuppetServer:
         for goal in self.goals:
             if not goal.ending.done():
                 goal.end("abort")
-        self._server.destroy()
+        if self._server:
+            self._server.destroy()
+            self._server = None
 
     async def _answer(self, _):
         self.requests += 1
@@ -146,5 +149,8 @@ if __name__ == "__main__":
     server = PuppetServer(rclpy.create_node("puppet"), NavigateToPose, sys.argv[1])
     while not server.goals:
         rclpy.spin_once(server.node)
+    server.goals[0].ending.set_result(("succeed", {}))
+    while len(server.goals) < 2:
+        rclpy.spin_once(server.node, timeout_sec=0.1)
     print("driving")
     rclpy.spin(server.node)

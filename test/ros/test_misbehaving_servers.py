@@ -15,12 +15,13 @@ from rclpy.task import Future
 LIMITS = {
     **dict.fromkeys(("early_cancel", "restart", "slow_stop", "too_late", "refusal"), ""),
     **dict.fromkeys(("foreign_cancel", "inactive", "late", "expired", "lost_result"), ""),
-    **dict.fromkeys(("both", "burst", "killed", "quits", "cut_off", "deaf_cancel"), ""),
+    **dict.fromkeys(("both", "burst", "killed", "quits", "cut_off", "deaf_cancel", "mute"), ""),
     "replaced": "retries: 2, retry_delay: 0",
     "stubborn": "cancel_timeout: 1",
     "lost_reply": "reply_timeout: 1",
     "lost_goal": "reply_timeout: 1",
     "quick_success": "reply_timeout: 1",
+    "mute_repeatable": "repeatable: true",
     "late_acceptance": "reply_timeout: 1",
     "never_active": "server_timeout: 3",
     "absent": "server_timeout: 0.2",
@@ -77,7 +78,29 @@ def serve_lossily(node, serve):
 def server_process(node, start):
     domain = {"ROS_DOMAIN_ID": str(node.client.context.get_domain_id())}
     program = Path(__file__).with_name("puppet_server.py")
-    return lambda name: start(sys.executable, program, name, env=domain)
+
+    def start_server(name):
+        server = start(sys.executable, program, name, env=domain)
+        # DDS may drop a new server's first reply, and these tests are about an accepted goal.
+        node.finishes(node.add(f"{name}(0)"))
+        return server
+
+    return start_server
+
+
+@pytest.fixture
+def restart_before_the_reply(node, serve):
+    def restart(name):
+        first = serve(name)
+        task = node.add(f"{name}(0); {name}(1)")
+        goal = first.goal()
+        first.gate = Future()
+        goal.end()
+        node.client.wait_until(lambda: first.requests == 2)
+        first.close()
+        return task, serve(name)
+
+    return restart
 
 
 def target(goal):
@@ -132,6 +155,19 @@ def test_a_goal_is_lost_when_its_server_is_started_again(node, serve, server_pro
     task = node.add("killed(2)")
     second.goal().end()
     node.finishes(task)
+
+
+def test_an_unanswered_goal_is_not_sent_to_the_next_server(node, restart_before_the_reply):
+    task, successor = restart_before_the_reply("mute")
+    assert "lost: the action server /mute was started again" in node.failure_of(task)
+    assert successor.requests == 0
+
+
+def test_a_repeatable_goal_is_sent_to_the_next_server(node, restart_before_the_reply):
+    task, successor = restart_before_the_reply("mute_repeatable")
+    successor.goal().end()
+    node.finishes(task)
+    assert node.query("reached") == "1"
 
 
 def test_a_goal_is_cancelled_when_a_server_that_was_cut_off_returns(node, serve_lossily):

@@ -36,7 +36,7 @@ class GoalAttempt(Attempt):
             if report := (yield from self._wait_for_turn(give_up)):
                 return report
             message = self._binding.fill(self.start.call.arguments, self.host.clock.node_time())
-            goal = self._new_goal()
+            goal, receivers = self._new_goal(), self._link.servers()
             goal.send(message)
             yield from self._wait_for_reply(goal)
             if goal.is_accepted():
@@ -44,7 +44,7 @@ class GoalAttempt(Attempt):
             if goal.is_answered():
                 goal.close()
                 obstacle = f"{self._server} rejects the goal"
-            elif report := (yield from self._withdraw(goal)):
+            elif report := (yield from self._withdraw(goal, receivers)):
                 return report
             else:
                 obstacle = f"{self._server} does not answer the goal"
@@ -105,13 +105,16 @@ class GoalAttempt(Attempt):
                 # If it is only the reply that is missing, the robot moves.
                 goal.cancel()
 
-    def _withdraw(self, goal: Goal) -> Routine[Report | None]:
+    def _withdraw(self, goal: Goal, receivers: set[bytes]) -> Routine[Report | None]:
         """Cancels a goal that got no reply. None if it is safe to send another."""
         end = yield from self._stop(goal, keep_listening=True)
         if end is None:
             return Report(Outcome.LOST, f"{self._server} answers neither the goal nor its cancel")
         if end.status not in _ENDED:
             self.host.run_in_background(self._guard_against_acceptance(goal))
+            # A successor knows nothing of what the server before it did with the goal.
+            if self._link.has_successor(receivers) and not self.limits.repeatable:
+                return Report(Outcome.LOST, f"{self._server} was started again before it answered")
             return None
         goal.close()
         return None if end.status == GoalStatus.STATUS_CANCELED else self._report(end)

@@ -39,6 +39,10 @@ class ActionLink:
         found = self._node.get_publishers_info_by_topic(f"{self.name}/_action/status")
         return {bytes(each.endpoint_gid) for each in found}
 
+    def has_successor(self, earlier: set[bytes]) -> bool:
+        """Whether another server has come since. A lone one may just have been discovered late."""
+        return len(earlier | self.servers()) > max(len(earlier), 1)
+
     def _on_feedback(self, message: Any) -> None:
         if goal := self.open_goals.get(bytes(message.goal_id.uuid)):
             goal.last_feedback = monotonic()
