@@ -1,6 +1,5 @@
 """Fixtures for tests against real ROS 2. test/conftest.py keeps their traffic on loopback."""
 
-import os
 from contextlib import closing
 from functools import partial
 
@@ -10,13 +9,12 @@ from golog_executive.interfaces import ensure_ros
 
 ensure_ros()
 
-from ros_harness import GOLOG, Client, Process  # noqa: E402
+from ros_harness import GOLOG, Client, Process, move_to_next_domain  # noqa: E402
 
 
 @pytest.fixture(autouse=True)
 def _next_domain():
-    """Moves on to another domain, where no process of the last test still seems to be alive."""
-    os.environ["ROS_DOMAIN_ID"] = str(1 + int(os.environ["ROS_DOMAIN_ID"]) % 101)
+    move_to_next_domain()
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """Starts the real node and talks to it as a client would."""
 
-import os
 from contextlib import closing, contextmanager
 
 from diagnostic_msgs.msg import DiagnosticArray
@@ -9,7 +8,7 @@ from golog_executive.srv import AddTask, Query, RaiseEvent, RemoveTask
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState, GetState
 from rclpy.qos import QoSProfile
-from ros_harness import GOLOG, Client, Process
+from ros_harness import GOLOG, Client, Process, move_to_next_domain
 from std_srvs.srv import Trigger
 
 from golog_executive.resources import shared_file
@@ -34,7 +33,7 @@ def options(**parameters):
 @contextmanager
 def shared_node(folder, domain, bindings=None, expect_traceback=False, **parameters):
     """For the tests of one module, which leave no task behind."""
-    os.environ["ROS_DOMAIN_ID"] = str(1 + int(os.environ["ROS_DOMAIN_ID"]) % 101)
+    move_to_next_domain()
     command = (*GOLOG, *node_command(folder, domain, bindings, **parameters))
     with closing(Process(command, folder / "node.log")) as process, closing(Client()) as client:
         process.wait_for_output("The executive is ready")

@@ -35,6 +35,13 @@ def wait_until(condition, what="the condition", timeout=PATIENCE, idle=time.slee
     return value
 
 
+def move_to_next_domain():
+    """To another of this worker's domains, where no process of the last test seems to be alive."""
+    domains = os.environ["TEST_ROS_DOMAINS"].split()
+    following = domains.index(os.environ["ROS_DOMAIN_ID"]) + 1
+    os.environ["ROS_DOMAIN_ID"] = domains[following % len(domains)]
+
+
 def nav2_environment(distro):
     """Variables that give a new process the NavigateToPose of humble, jazzy or kilted."""
     return search_paths([built_prefix(stand_in("nav2_msgs", distro))], os.environ)
