@@ -13,6 +13,7 @@ from golog_executive.ros.attempts.outputs import Outputs
 from golog_executive.ros.attempts.waiting import Routine
 from golog_executive.ros.bindings.feeds import FeedReader
 from golog_executive.ros.clock import DomainClock
+from golog_executive.ros.timers import Timers
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal import JournaledExecutive
@@ -40,7 +41,7 @@ class Driver:
         self.refused = 0
         self._max_backlog = max_backlog
         self._background: list[Routine[None]] = []
-        self._timers: dict[int, float] = {}
+        self._timers = Timers()
         self._traces: deque[Trace] = deque()
         self._complained_at: dict[str, float] = {}
         self._has_news = False
@@ -148,9 +149,9 @@ class Driver:
                 if command.attempt in self.attempts:
                     self.attempts[command.attempt][0].stopping = True
             elif isinstance(command, SetTimer):
-                self._timers[command.token] = self.clock.now() + command.seconds
+                self._timers.set(command.token, self.clock.now() + command.seconds)
             else:
-                self._timers.pop(command.token, None)
+                self._timers.cancel(command.token)
         self._has_news = False
         return more
 
@@ -179,11 +180,9 @@ class Driver:
             self.deliver(f"the result of {start.call.name}", reader, report.reply)
 
     def _ring_timers(self) -> float:
-        if not self._timers:
-            return math.inf
-        token = min(self._timers, key=self._timers.__getitem__)
-        if self._timers[token] > self.clock.now():
-            return self.clock.steady_time_of(self._timers[token])
-        del self._timers[token]
+        if (time := self._timers.next_time()) == math.inf:
+            return time
+        if (token := self._timers.take_due(self.clock.now())) is None:
+            return self.clock.steady_time_of(time)
         self.handle(events.TimerFired(token))
         return 0.0
