@@ -13,18 +13,23 @@ RULES = "constraint wet meets log\n"
 RULES += "".join(f"constraint a{i} after m{i}\n" for i in range(CONSTRAINTS - 1))
 
 
-def main():
+def microseconds_per_step(rounds=ROUNDS):
+    """Without the constraints, and with them."""
     executives = [Executive(parse_domain(text)) for text in (DOMAIN, DOMAIN + RULES)]
     best = [float("inf")] * 2
     for executive in executives:
         executive.handle(AddTask("forever { bump }"))
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         for index, executive in enumerate(executives):
             started = time.process_time()
             executive.advance(STEPS)
             best[index] = min(best[index], time.process_time() - started)
             executive.take_commands()
-    bare, constrained = (seconds / STEPS * 1e6 for seconds in best)
+    return [seconds / STEPS * 1e6 for seconds in best]
+
+
+def main():
+    bare, constrained = microseconds_per_step()
     print(f"a step takes {bare:.2f} µs, and {constrained:.2f} µs with {CONSTRAINTS} constraints")
     print(f"ratio {constrained / bare:.3f}")
 

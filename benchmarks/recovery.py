@@ -72,6 +72,17 @@ def third_disturbance(monitor):
     return monitor.recoveries[-1]
 
 
+def dig_out(piles):
+    rehearsal = rehearsal_with(monitor := Timed())
+    for pile in piles:
+        for below, above in pairwise(pile):
+            rehearsal.event(f"someone_moves({above}, {below})")
+    rehearsal.add("main")
+    rehearsal.run()
+    (recovery,) = monitor.recoveries
+    return recovery
+
+
 def main():
     (ours, quick), (theirs, slow) = map(third_disturbance, (Timed(), GenerateAndTest()))
     assert ours == theirs
@@ -79,13 +90,7 @@ def main():
         f"third disturbance: {quick * 1000:.1f} ms against {slow:.2f} s, {slow / quick:.0f} times"
     )
     for name, piles in BURIED.items():
-        rehearsal = rehearsal_with(monitor := Timed())
-        for pile in piles:
-            for below, above in pairwise(pile):
-                rehearsal.event(f"someone_moves({above}, {below})")
-        rehearsal.add("main")
-        rehearsal.run()
-        ((calls, seconds),) = monitor.recoveries
+        calls, seconds = dig_out(piles)
         length = len(calls) if calls else "over 6"
         print(f"{name}: length {length} in {seconds:.2f} s")
 

@@ -1,80 +1,124 @@
-"""Measures the node: scripts/with-ros python benchmarks/node/run.py [PART ...]"""
+"""Measures the node: scripts/with-ros python benchmarks/node/run.py [PART ...]
+
+Each part takes a list of source trees, so that compare.py can measure two commits in turns.
+"""
 
 import argparse
 import os
 import statistics
 import tempfile
 import time
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
+from itertools import product
+from typing import NamedTuple
 
 import rclpy
-from subjects import HERE, Executive, Subject
+from subjects import HERE, ROOT, Executive, Subject
 
-RINGS, SEARCH_RINGS = 300, 200
+RINGS, SEARCH_RINGS, SEARCH_ROUNDS = 300, 100, 2
 IDLE_SECONDS = 20
 ROUNDS = 5
 MEMORY_ACTIONS = 100_000
 
 
-def latency():
-    """The subjects take turns, so that other load on the machine falls on them alike."""
+class Figure(NamedTuple):
+    name: str
+    unit: str
+    # One for each tree. Less is better.
+    values: list[float]
+    # The name of the earlier figure that it is to be read against.
+    yardstick: str = ""
+
+
+def latency(trees):
+    """Doorbell to cancel request"""
     with ExitStack() as stack:
-        journal = f"{stack.enter_context(tempfile.TemporaryDirectory())}/journal"
-        subjects = {
-            "bare rclpy node": Subject("bare", [HERE / "bare_node.py"]),
-            "executive": Executive("plain"),
-            "executive with a journal": Executive("journaled", journal=journal),
-        }
-        for subject in subjects.values():
-            stack.enter_context(closing(subject))
-            if isinstance(subject, Executive):
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        bare = Subject("bare", [HERE / "bare_node.py"])
+        plain = [Executive(tree) for tree in trees]
+        journaled = [Executive(tree, journal=f"{folder}/j{n}") for n, tree in enumerate(trees)]
+        times = {stack.enter_context(closing(each)): [] for each in (bare, *plain, *journaled)}
+        for subject in times:
+            if subject is not bare:
                 subject.add("drive")
             subject.wait_for_drive()
             subject.idle(0.5)
-        rounds = [[subject.ring() for subject in subjects.values()] for _ in range(RINGS)]
-    samples = dict(zip(subjects, zip(*rounds, strict=True), strict=True))
-    with closing(Executive("searching")) as subject:
-        subject.add("concurrent { drive } and { forever { think } }")
-        subject.wait_for_drive()
-        times = samples["executive during a search"] = []
-        for ring in range(SEARCH_RINGS):
-            # A search outlasts interruptions. The long pauses let its heap grow.
-            subject.idle(0.05 if ring % 20 else 3)
-            times.append(subject.ring())
-    bare = statistics.median(samples["bare rclpy node"])
-    print("Doorbell to cancel request")
-    for name, times in samples.items():
-        median, p99 = statistics.median(times), statistics.quantiles(times, n=100)[-1]
-        print(
-            f"  {name:28} median {median * 1e3:5.2f} ms ({median / bare:.2f} x bare), "
-            f"p99 {p99 * 1e3:5.1f} ms, longest {max(times) * 1e3:5.1f} ms"
-        )
+        # The subjects take turns, so that other load on the machine falls on them alike.
+        for _, subject in product(range(RINGS), times):
+            times[subject].append(subject.ring())
+    yield from _spread("bare rclpy node", [times[bare]] * len(trees))
+    for name, subjects in (("executive", plain), ("executive with a journal", journaled)):
+        yield from _spread(name, [times[each] for each in subjects], "bare rclpy node, median")
 
 
-def idle():
-    print("CPU")
-    with closing(Executive("idle")) as subject:
-        for name, program in (("no task", "answer"), ("waiting for a drive", "drive")):
-            subject.add(program)
-            subject.idle(2)
-            cpu, began = subject.cpu_seconds(), time.monotonic()
-            subject.idle(IDLE_SECONDS)
-            print(f"  {name:28} {(subject.cpu_seconds() - cpu) / (time.monotonic() - began):.2%}")
+def search(trees):
+    """Doorbell to cancel request, during a search"""
+    times = [[] for _ in trees]
+    # A search takes a whole core, so only one node runs at a time.
+    for _, (tree, samples) in product(range(SEARCH_ROUNDS), zip(trees, times, strict=True)):
+        with closing(Executive(tree)) as subject:
+            subject.add("concurrent { drive } and { forever { think } }")
+            subject.wait_for_drive()
+            for ring in range(SEARCH_RINGS):
+                # A search outlasts interruptions. The long pauses let its heap grow.
+                subject.idle(0.05 if ring % 20 else 3)
+                samples.append(subject.ring())
+    yield from _spread("executive during a search", times)
 
 
-def queue():
-    print("CPU time for one action, with 10 and with 1,000 queued tasks")
+def _spread(name, samples, yardstick=""):
+    times = [[seconds * 1e3 for seconds in each] for each in samples]
+    yield Figure(f"{name}, median", "ms", [*map(statistics.median, times)], yardstick)
+    yield Figure(f"{name}, p99", "ms", [statistics.quantiles(each, n=100)[-1] for each in times])
+    yield Figure(f"{name}, longest", "ms", [*map(max, times)])
+
+
+def idle(trees):
+    """Share of one core"""
     with ExitStack() as stack:
-        subjects = [stack.enter_context(closing(Executive(f"queue{n}"))) for n in (10, 1000)]
-        for subject, tasks in zip(subjects, (10, 1000), strict=True):
-            subject.serve_work()
-            subject.add("test n < 0", priority=1)
-            for _ in range(tasks - 1):
-                subject.add("answer")
+        subjects = [stack.enter_context(closing(Executive(tree))) for tree in trees]
+        for name, program in (("no task", "answer"), ("waiting for a drive", "drive")):
+            for subject in subjects:
+                subject.add(program)
+                subject.idle(2)
+            before, began = [each.cpu_seconds() for each in subjects], time.monotonic()
+            for _, subject in product(range(IDLE_SECONDS * 10), subjects):
+                subject.idle(0.1 / len(subjects))
+            used = [each.cpu_seconds() - cpu for each, cpu in zip(subjects, before, strict=True)]
+            yield Figure(name, "%", [100 * each / (time.monotonic() - began) for each in used])
+
+
+def queue(trees):
+    """CPU time for one action, beside queued tasks"""
+    return _beside(trees, "queued", "answer", priority=0)
+
+
+def sleeping(trees):
+    """CPU time for one action, beside sleeping tasks"""
+    return _beside(trees, "sleeping", "sleep 36000 s; answer", priority=3)
+
+
+def _beside(trees, state, program, priority):
+    with ExitStack() as stack:
+        crowds = {
+            tasks: [stack.enter_context(closing(Executive(tree))) for tree in trees]
+            for tasks in (10, 1000)
+        }
+        for tasks, subjects in crowds.items():
+            for subject in subjects:
+                subject.serve_work()
+                subject.add("test n < 0", priority=1)
+                for _ in range(tasks - 1):
+                    subject.add(program, priority)
         for name, step, count in (("a goal", "work", 200), ("beliefs only", "answer", 2000)):
-            rounds = [[_cost(each, step, count) for each in subjects] for _ in range(ROUNDS)]
-            few, many = map(statistics.median, zip(*rounds, strict=True))
-            print(f"  {name:28} {few * 1e3:.2f} ms, {many * 1e3:.2f} ms ({many / few:.2f} x)")
+            costs = {subject: [] for subjects in crowds.values() for subject in subjects}
+            for _, subject in product(range(ROUNDS), costs):
+                costs[subject].append(_cost(subject, step, count) * 1e3)
+            yardstick = ""
+            for tasks, subjects in crowds.items():
+                medians = [statistics.median(costs[each]) for each in subjects]
+                yield (figure := Figure(f"{name}, {tasks:,} {state}", "ms", medians, yardstick))
+                yardstick = figure.name
 
 
 def _cost(subject, step, count):
@@ -85,31 +129,48 @@ def _cost(subject, step, count):
     return (subject.cpu_seconds() - cpu) / count
 
 
-def memory():
-    print("Resident memory; every tenth action is a goal")
-    with closing(Executive("memory")) as subject:
-        subject.serve_work()
-        subject.add("forever { work; for i: 1..9 { answer } }")
-        for actions in (MEMORY_ACTIONS * percent // 100 for percent in (5, 25, 50, 100)):
-            subject.wait(lambda actions=actions: 10 * subject.goals_done >= actions, 3600)
-            print(f"  after {actions:7,} actions        {subject.megabytes():.1f} MB", flush=True)
+def memory(trees):
+    """Resident memory; every tenth action is a goal"""
+    sizes = {MEMORY_ACTIONS * percent // 100: [] for percent in (5, 25, 50, 100)}
+    for tree in trees:
+        with closing(Executive(tree)) as subject:
+            subject.serve_work()
+            subject.add("forever { work; for i: 1..9 { answer } }")
+            for actions, found in sizes.items():
+                subject.wait(lambda actions=actions: 10 * subject.goals_done >= actions, 3600)
+                found.append(subject.megabytes())
+    for actions, found in sizes.items():
+        yield Figure(f"after {actions:,} actions", "MB", found)
 
 
-def main():
-    parts = {part.__name__: part for part in (latency, idle, queue, memory)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
-    chosen = parser.parse_args().parts or parts
-    if unknown := set(chosen) - set(parts):
-        parser.error(f"there is no part {unknown.pop()}")
+PARTS = {part.__name__: part for part in (latency, search, idle, queue, sleeping, memory)}
+
+
+@contextmanager
+def ros_on_this_machine():
     os.environ["ROS_DOMAIN_ID"] = str(1 + os.getpid() % 101)
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     if os.environ.get("ROS_DISTRO") == "humble":
         os.environ["ROS_LOCALHOST_ONLY"] = "1"
     rclpy.init()
-    for name in chosen:
-        parts[name]()
+    yield
     rclpy.shutdown()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    chosen = parser.parse_args().parts or PARTS
+    if unknown := set(chosen) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()}")
+    known = {}
+    with ros_on_this_machine():
+        for part in map(PARTS.get, chosen):
+            print(part.__doc__)
+            for name, unit, (value,), yardstick in part([ROOT]):
+                known[name] = value
+                ratio = f" ({value / known[yardstick]:.2f} x {yardstick})" if yardstick else ""
+                print(f"  {name:36} {value:7.3f} {unit}{ratio}", flush=True)
 
 
 if __name__ == "__main__":

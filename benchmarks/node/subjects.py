@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from itertools import count
 from pathlib import Path
 
 from action_msgs.msg import GoalStatus
@@ -17,14 +18,15 @@ from rclpy.node import Node
 from rclpy.task import Future
 from std_msgs.msg import Empty
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
 _PATIENCE = 60
 
 
 class Subject:
     """A process in a namespace of its own, with a navigator and a doorbell in this process."""
 
-    def __init__(self, namespace, command):
+    def __init__(self, namespace, command, tree=ROOT):
         self.node = Node("robot", namespace=namespace, start_parameter_services=False)
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
@@ -40,6 +42,7 @@ class Subject:
         )
         self.process = subprocess.Popen(
             [sys.executable, *command, "--ros-args", "-r", f"__ns:=/{namespace}"],
+            cwd=tree,
             stderr=subprocess.DEVNULL,
         )
 
@@ -95,10 +98,15 @@ class Subject:
 
 
 class Executive(Subject):
-    def __init__(self, namespace, **parameters):
+    """The node of the source tree `tree`, which `python -m` prefers as the working directory."""
+
+    _numbers = count()
+
+    def __init__(self, tree, **parameters):
         parameters |= {"domain": HERE / "robot.golog", "bindings": HERE / "robot.yaml"}
         options = [word for each in parameters.items() for word in ("-p", "{}:={}".format(*each))]
-        super().__init__(namespace, ["-m", "golog_executive", "node", "--ros-args", *options])
+        command = ["-m", "golog_executive", "node", "--ros-args", *options]
+        super().__init__(f"executive{next(self._numbers)}", command, tree)
         self._add = self.node.create_client(AddTask, "golog_executive/add_task")
         self._query = self.node.create_client(Query, "golog_executive/query")
         self.goals_done = 0
