@@ -15,6 +15,7 @@ BASE_FRAME = "base_link"
 START_PLACE = "home"
 CHARGE = "charge"
 CALIBRATE_ARM = "calibrate_arm"
+SAY = "say"
 _AT_PLACE_WITHIN = 0.3
 
 

@@ -2,9 +2,10 @@
 
 import enum
 import math
+from collections import deque
 from dataclasses import dataclass
 
-from golog_executive.simulation.flat import CALIBRATE_ARM, CHARGE, Flat
+from golog_executive.simulation.flat import CALIBRATE_ARM, CHARGE, SAY, Flat
 from golog_executive.simulation.geometry import Pose
 from golog_executive.simulation.household import DETECT_CUP, GRASP, HAND_SKILLS, Household
 from golog_executive.simulation.mail import MAIL_SKILLS, Mail
@@ -13,6 +14,7 @@ from golog_executive.yaml_files import choices
 
 DRIVE_TO = "drive_to"
 _EMPTY_BATTERY = "the battery is empty"
+_SENTENCES_KEPT = 100
 
 
 class Outcome(enum.Enum):
@@ -113,6 +115,8 @@ class Robot:
             truth["arm_calibrated"] = self.arm_calibrated
         if self.flat.mailboxes:
             truth["shipments"] = dict(self.mail.shipments)
+        if SAY in self.flat.skills:
+            truth["said"] = list(self._said)
         return truth
 
     def move_cup(self, source: str, target: str) -> None:
@@ -140,6 +144,7 @@ class Robot:
         self.pose = self.flat.start
         self.household = Household.at_start(self.flat)
         self.mail = Mail()
+        self._said: deque[dict[str, object]] = deque(maxlen=_SENTENCES_KEPT)
         self.battery_level = float(self.flat.battery.level) if self.flat.battery else 1.0
         self.arm_calibrated = CALIBRATE_ARM not in self.flat.skills
 
@@ -219,6 +224,9 @@ class Robot:
             self.arm_calibrated = True
         elif activity.skill == CHARGE:
             self.battery_level = 1.0
+        elif activity.skill == SAY:
+            text = " ".join(activity.arguments)
+            self._said.append({"text": text, "driving": DRIVE_TO in self.running})
         self._end(activity, Outcome.SUCCEEDED)
 
     def _end(self, activity: Activity, outcome: Outcome, message: str = "") -> None:

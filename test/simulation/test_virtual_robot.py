@@ -228,3 +228,17 @@ def test_shipments_are_where_the_robot_left_them():
     assert robot.advance(100)[0].message == "the way is blocked by crates"
     assert failure("pick_up", "2") == "the robot is not at a mailbox"
     assert robot.describe()["shipments"] == {"1": "library"}
+
+
+def test_the_ground_truth_tells_what_was_said_and_whether_on_the_move():
+    robot = VirtualRobot(load_flat(find_world(Path("butler"))))
+    robot.cancel(robot.start("say", "Never mind."))
+    robot.start("say", "Hello.")
+    robot.advance(10)
+    robot.drive_to("door")
+    robot.start("say", "Coming.")
+    robot.advance(60)
+    assert robot.describe()["said"] == [
+        {"text": "Hello.", "driving": False},
+        {"text": "Coming.", "driving": True},
+    ]

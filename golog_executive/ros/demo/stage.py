@@ -13,12 +13,14 @@ from golog_executive.errors import GologError
 from golog_executive.msg import TraceEvent
 from golog_executive.ros.client import BlockingClient
 from golog_executive.runtime.timeline import describe, timeline_line
-from golog_executive.srv import AddTask
+from golog_executive.srv import AddTask, RaiseEvent
 
 EXECUTIVE = "golog_executive"
 _TASK_ENDS = ("task_finished", "task_failed", "task_removed")
 _STYLES = {
     **dict.fromkeys(("task_failed", "action_failed", "postpone_failed"), "bold red"),
+    **dict.fromkeys(("triggered", "deadline_missed", "task_yielded"), "yellow"),
+    **dict.fromkeys(("task_sleeping", "task_woken"), "blue"),
     **dict.fromkeys(("exogenous", "action_cancelled", "help_needed"), "yellow"),
     **dict.fromkeys(("promise_postponing", "promise_postponed", "promise_kept"), "cyan"),
     "task_finished": "bold green",
@@ -58,6 +60,10 @@ class Stage:
         self._matched = 0
         client.listen(TraceEvent, f"{EXECUTIVE}/trace", self._on_trace)
 
+    @property
+    def has_tasks(self) -> bool:
+        return bool(self._open_tasks)
+
     def now(self) -> float:
         return (self._clock() - self._began) * self._clock_factor
 
@@ -75,6 +81,11 @@ class Stage:
             lambda: any(each.task_id == reply.id for each in self.trace), "the task's trace"
         )
         return int(reply.id)
+
+    def raise_event(self, event: str) -> None:
+        reply = self.client.call(RaiseEvent, f"{EXECUTIVE}/event", event=event)
+        if not reply.accepted:
+            raise StoryFailed(reply.message)
 
     def wait_for(self, kind: str, action: str = "") -> Any:
         """The next such trace event after the one that was last waited for."""

@@ -1,15 +1,11 @@
 """Orders come in while the robot delivers mail, and one mailbox cannot be reached."""
 
-from golog_executive.ros.demo.stage import EXECUTIVE, Stage, Story, StoryFailed
-from golog_executive.srv import RaiseEvent
+from golog_executive.ros.demo.stage import Stage, Story
 
 
 def play(stage: Stage) -> None:
     def order(sender: str, recipient: str, priority: int) -> None:
-        event = f"order_shipment({sender}, {recipient}, {priority})"
-        reply = stage.client.call(RaiseEvent, f"{EXECUTIVE}/event", event=event)
-        if not reply.accepted:
-            raise StoryFailed(reply.message)
+        stage.raise_event(f"order_shipment({sender}, {recipient}, {priority})")
 
     stage.say("Two orders wait. Nobody knows that crates block the way to the archive.")
     order("lab", "archive", 0)
