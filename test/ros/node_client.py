@@ -1,5 +1,6 @@
 """Starts the real node and talks to it as a client would."""
 
+import signal
 from contextlib import closing, contextmanager
 
 from diagnostic_msgs.msg import DiagnosticArray
@@ -150,3 +151,22 @@ class NodeClient:
             return [s for each in self._diagnostics for s in each.status if text in s.message]
 
         return self.client.wait_until(found, f"the diagnosis {text!r}")[0]
+
+
+class Phoenix:
+    """Each life has a name of its own, so that no test waits for DDS to forget the last one."""
+
+    def __init__(self, golog, client, command):
+        self._golog, self._client, self._command, self._lives = golog, client, command, 0
+
+    def launch(self, **parameters):
+        self._lives += 1
+        name = f"__node:=life{self._lives}"
+        return self._golog(*self._command, "-r", name, *options(**parameters))
+
+    def start(self, **parameters):
+        self.process = self.launch(**parameters)
+        return NodeClient(self._client, f"life{self._lives}")
+
+    def kill(self):
+        self.process.stop(signal.SIGKILL)

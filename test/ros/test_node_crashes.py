@@ -1,12 +1,11 @@
 """kill -9 against the real node, and a restart from its journal."""
 
 import resource
-import signal
 
 import pytest
 from golog_executive.action import Skill
 from golog_executive.srv import AddTask
-from node_client import CUP_AND_DOOR, NodeClient, node_command, options
+from node_client import CUP_AND_DOOR, Phoenix, node_command, options
 from puppet_server import PuppetServer
 from sim_client import SimClient
 
@@ -20,25 +19,6 @@ actions:
   work: {action: work, type: golog_executive/action/Skill, retries: 1, retry_delay: 0}
   look: {action: work, type: golog_executive/action/Skill, repeatable: true}
 """
-
-
-class Phoenix:
-    """Each life has a name of its own, so that no test waits for DDS to forget the last one."""
-
-    def __init__(self, golog, client, command):
-        self._golog, self._client, self._command, self._lives = golog, client, command, 0
-
-    def launch(self, **parameters):
-        self._lives += 1
-        name = f"__node:=life{self._lives}"
-        return self._golog(*self._command, "-r", name, *options(**parameters))
-
-    def start(self, **parameters):
-        self.process = self.launch(**parameters)
-        return NodeClient(self._client, f"life{self._lives}")
-
-    def kill(self):
-        self.process.stop(signal.SIGKILL)
 
 
 @pytest.fixture
