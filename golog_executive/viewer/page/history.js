@@ -11,14 +11,18 @@ const MARKS = {
   recovery_planned: "recovery",
   recovery_not_needed: "calm",
   goal_reached: "calm",
+  task_yielded: "calm",
+  deadline_missed: "failed",
   help_needed: "failed",
   postpone_failed: "failed",
   task_failed: "failed",
 };
 const PAUSES = new Set(["paused", "restarted", "journal_failed"]);
+const EVENTS = new Set(["exogenous", "triggered"]);
 const ENDS_A_WAIT = new Set([
-  "action_started", "task_blocked", "task_interrupted", ...Object.keys(TASK_ENDS),
+  "action_started", "task_blocked", "task_interrupted", "task_sleeping", ...Object.keys(TASK_ENDS),
 ]);
+const ENDS_A_SLEEP = new Set(["task_sleeping", "task_woken", ...Object.keys(TASK_ENDS)]);
 const ROOM_FOR_OTHER_ENTRIES = 0.12;
 
 export class History {
@@ -39,7 +43,7 @@ export class History {
     entry.index = this.entries.length;
     entry.order = (this.last?.order ?? 0) + room;
     this.entries.push(entry);
-    if (entry.kind === "exogenous") this.events.push(entry);
+    if (EVENTS.has(entry.kind)) this.events.push(entry);
     else if (entry.kind in ACTION_ENDS) this.#endAction(entry);
     else if (entry.task) this.#addToLane(entry);
     else if (entry.kind === "resumed") close(this.pauses, entry);
@@ -66,6 +70,7 @@ export class History {
   #addToLane(entry) {
     const lane = this.#laneOf(entry);
     if (ENDS_A_WAIT.has(entry.kind) && lane.wait) [lane.wait.end, lane.wait] = [entry, null];
+    if (ENDS_A_SLEEP.has(entry.kind) && lane.sleep) [lane.sleep.end, lane.sleep] = [entry, null];
     if (entry.kind in MARKS) lane.marks.push({ entry, look: MARKS[entry.kind] });
     if (entry.kind === "action_started") {
       const span = place(lane, entry);
@@ -73,6 +78,8 @@ export class History {
       this.spans.set(entry, span);
     } else if (entry.kind === "task_blocked") {
       lane.wait = place(lane, entry);
+    } else if (entry.kind === "task_sleeping") {
+      lane.sleep = place(lane, entry);
     } else if (entry.kind === "task_added") {
       const [, name, priority] = entry.detail.match(/^(.*) \(priority (-?\d+)\)$/s) ?? [];
       Object.assign(lane, { name, priority, added: entry });

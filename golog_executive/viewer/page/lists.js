@@ -5,7 +5,7 @@ import { byId, clockText, element, setText, showList } from "./dom.js";
 const MOST_BELIEFS = 300;
 const LOG_LENGTH = 100;
 const CALM = matchMedia("(prefers-reduced-motion)");
-const ALARMING = /failed|refused|help_needed|retrying|unknown|^note$/;
+const ALARMING = /failed|missed|refused|help_needed|retrying|unknown|^note$/;
 
 export function showTasks({ tasks, unlisted }, chosen, choose, remove) {
   const create = ({ id, name }) => {

@@ -2,12 +2,12 @@
 
 import { byId, element, showList } from "./dom.js";
 
-const KEYWORDS = `action adds and ask asserted await by cancel catch concurrently constraint
-  deadline define durative either else epsilon event exists fail fluent for forall forever given
-  goal if implies in include keep maintenance minimizing monitored not on or order pick postpone
-  preemptive prioritized priority proc promise reexec remembers repeat requires restore retracted
-  search senses takes test then try type uninterrupted uninterruptible verify wait when whenever
-  where while within`.split(/\s+/);
+const KEYWORDS = `action add adds and ask asserted await by cancel catch changes concurrently
+  constraint deadline define durative either else epsilon event every exists fail fluent for forall
+  forever given goal idle if implies in include keep maintenance minimizing monitored not on or
+  order patience pick postpone preemptive prioritized priority proc promise reexec remembers repeat
+  requires resource restore retracted search senses sleep takes test then try type uninterrupted
+  uninterruptible until uses verify wait when whenever where while within`.split(/\s+/);
 const GOLOG = new RegExp(
   `(?<comment>#.*)|(?<string>"(?:\\\\.|[^"\\\\])*")|(?<keyword>\\b(?:${KEYWORDS.join("|")})\\b)`,
   "g",

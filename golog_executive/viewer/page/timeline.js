@@ -6,6 +6,7 @@ import { Viewport } from "./viewport.js";
 const MOST_LANES = 40;
 const CROWD = 400;
 const MOST_EVENT_ROWS = 3;
+const WAITS = { task_blocked: "wait", task_sleeping: "wait sleep" };
 const PIXELS = { thinnest: 3, labelled: 22, perLetter: 6.8, perTick: 90, drag: 4 };
 const TICK_STEPS = [0.001, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600];
 
@@ -149,10 +150,10 @@ function laneItems(lane, scale) {
   for (const span of lane.spans) {
     const [entry, where] = [span.start, scale.stretch(span)];
     if (!where) continue;
-    const waits = entry.kind === "task_blocked";
+    const waits = WAITS[entry.kind];
     const brief = where.width < PIXELS.labelled ? " brief" : "";
-    const look = `bar ${waits ? "wait" : `${entry.origin} ${span.outcome ?? "open"}`}${brief}`;
-    const text = waits ? entry.detail : breakable(entry.action);
+    const look = `bar ${waits ?? `${entry.origin} ${span.outcome ?? "open"}`}${brief}`;
+    const text = waits ? entry.text : breakable(entry.action);
     add({ key: span, entry, look, row: span.row, text, ...where });
   }
   for (const mark of lane.marks) {
@@ -174,8 +175,9 @@ function eventItems(events, scale) {
     if (left === undefined) continue;
     const row = rowEnds.findIndex((end) => end <= left);
     if (row >= 0) {
-      rowEnds[row] = left + 16 + entry.action.length * PIXELS.perLetter;
-      items.push({ key: entry, entry, look: "event", left, row, text: entry.action });
+      const [look, text] = entry.action ? ["event", entry.action] : ["event trigger", entry.detail];
+      rowEnds[row] = left + 16 + text.length * PIXELS.perLetter;
+      items.push({ key: entry, entry, look, left, row, text });
     } else if (left - items.at(-1).left >= 2 * PIXELS.thinnest) {
       items.push({ key: entry, entry, look: "event unnamed", left });
     }

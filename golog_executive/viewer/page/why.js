@@ -10,6 +10,12 @@ const PURPOSES = {
   maintenance: (cause) => `as maintenance, for the constraint \`${cause}\``,
 };
 
+const ADDERS = {
+  trigger: (cause) => ` by ${cause}`,
+  add: (cause) => ` by ${cause}`,
+  else: (cause) => ` because ${cause} missed its deadline`,
+};
+
 let shown = null;
 
 export function showWhy(entry, history) {
@@ -47,7 +53,9 @@ function reasons(start, history) {
     if (needer === start.task) purpose += ", because the task is ending";
     else if (needer) purpose += `, which is needed by ${named(needer, history)}`;
   }
-  return [named(lane.id, history) + (added ? `, added at ${clockText(added.time)}` : ""), purpose];
+  const adder = ADDERS[added?.origin]?.(added.cause) ?? "";
+  const since = added ? `, added at ${clockText(added.time)}${adder}` : "";
+  return [named(lane.id, history) + since, purpose];
 }
 
 function ofOther(entry, history) {
