@@ -15,7 +15,7 @@ from golog_executive.language.prolog.terms import Freezing, Ref, Term, replaced
 from golog_executive.programs.concurrency import Concurrent, Threads
 from golog_executive.programs.planning import Plan
 from golog_executive.programs.running import News, Running, inform
-from golog_executive.programs.search import Following, View
+from golog_executive.programs.search import Following
 from golog_executive.programs.steps import (
     THINK,
     Context,
@@ -26,6 +26,7 @@ from golog_executive.programs.steps import (
     is_final,
     joined,
 )
+from golog_executive.programs.views import View
 from golog_executive.situation.state import BUILT_IN_SLOTS, Env, State, with_slot
 
 BINDINGS = len(BUILT_IN_SLOTS)

@@ -23,6 +23,7 @@ from golog_executive.language.source import Location
 from golog_executive.programs import control, search
 from golog_executive.programs.running import Enclosure
 from golog_executive.programs.steps import Context, Node, Program, Step
+from golog_executive.programs.views import View
 from golog_executive.situation.state import Env, State, with_slot
 
 
@@ -222,7 +223,7 @@ class Search(search.Search, Binding):
         super().__init__(where, body, WithoutBindings())
         self._variables = variables
         # Takes over where the plan may bind variables of the program around it.
-        self.children = body, search.Search(where, body, search.View())
+        self.children = body, search.Search(where, body, View())
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
         if state[BINDINGS] is not None:

@@ -19,7 +19,8 @@ from golog_executive.language.source import did_you_mean
 from golog_executive.programs.steps import Node
 from golog_executive.situation.state import Pattern
 from golog_executive.situation.theory import SUCCESS
-from golog_executive.tasks.promises import Keep, Promise, Trigger
+from golog_executive.tasks.keeping import Keep
+from golog_executive.tasks.promises import Promise, Trigger
 
 # What the `Id` of a postpone or keep procedure stands for. Each task has its own parameters.
 OWNER = "owner"

@@ -9,7 +9,7 @@ from golog_executive.language import syntax as s
 from golog_executive.language.allen import Shape, Zone
 from golog_executive.language.check_expressions import MAINTENANCE, Scope
 from golog_executive.language.check_statements import StatementChecker
-from golog_executive.language.names import Names, NotConstant
+from golog_executive.language.names import IDLE, Names, NotConstant
 from golog_executive.language.printer import print_expression
 from golog_executive.language.source import did_you_mean
 from golog_executive.language.types import ANY, BOOL, Type
@@ -66,13 +66,15 @@ class ConstraintChecker(StatementChecker):
             self.report(action, "an event is not `maintenance`; it may change any fluent")
         changed = [each.target for each in s.walk(action) if isinstance(each, s.Assign)]
         changed += [target for each in d.only(d.Senses, action.clauses) for target in each.targets]
+        declared = s.names_in(tuple(d.only(d.Changes, action.clauses)))
         for target in changed:
             fluent = self.names.values.get(target.name)
-            if isinstance(fluent, d.Fluent) and not fluent.maintenance:
+            if isinstance(fluent, d.Fluent) and not (fluent.maintenance or fluent.name in declared):
                 self.report(
                     target,
                     f"the maintenance action `{action.name}` may not change the task fluent "
-                    f"`{target.name}`, on which plans rely; is that a `maintenance fluent`?",
+                    f"`{target.name}`, on which plans rely; is that a `maintenance fluent`? "
+                    f"If not, say `changes {target.name}`",
                 )
 
     def _parents(self, tree: d.Action | d.ActionKind) -> None:
@@ -100,7 +102,8 @@ class ConstraintChecker(StatementChecker):
     def _names_action(self, tree: s.Expression) -> bool:
         """A misspelt name is taken for an action, the likelier of the two."""
         return isinstance(tree, s.Reference) and (
-            tree.name in self.names.invocables or tree.name not in {*self.names.values, "running"}
+            tree.name in self.names.invocables
+            or tree.name not in {*self.names.values, "running", IDLE}
         )
 
     def _constraint(self, tree: d.Constraint) -> None:

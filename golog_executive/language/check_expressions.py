@@ -1,6 +1,6 @@
 """Works out the types of expressions, and reports what does not fit."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, MutableMapping
 from functools import reduce
 
 from golog_executive.language import declarations as d
@@ -14,7 +14,7 @@ from golog_executive.language.binding import (
     ValueSource,
     place_conditions,
 )
-from golog_executive.language.names import Invocable, Names, NotConstant, wrong_count
+from golog_executive.language.names import IDLE, Invocable, Names, NotConstant, wrong_count
 from golog_executive.language.operators import ARITHMETIC, FUNCTIONS
 from golog_executive.language.printer import print_expression
 from golog_executive.language.source import Problem, did_you_mean
@@ -45,7 +45,7 @@ class ExpressionChecker:
         self.names = names
         self.report = names.report
         # By the id of each selection, for the compiler.
-        self.plans: dict[int, BindingPlan] = {}
+        self.plans: MutableMapping[int, BindingPlan] = {}
         self._definition_types: dict[str, Type] = {}
 
     def expect(self, tree: s.Expression, expected: Type, scope: Scope) -> Type:
@@ -130,6 +130,9 @@ class ExpressionChecker:
             return types.BUILT_IN_TYPES.get(FUNCTIONS[name].result, number)
         if name == "running":
             return self._running(tree, scope)
+        if name == IDLE:
+            self.arguments(tree, (), scope)
+            return BOOL
         self._unknown_value(tree, scope)
         return ANY
 
@@ -159,7 +162,7 @@ class ExpressionChecker:
                 self._definition_types[tree.name] = actual
         return self._definition_types[tree.name]
 
-    def parameters(self, tree: d.Fluent | d.Define | d.Action | d.Procedure) -> Scope:
+    def parameters(self, tree: d.Parameterised) -> Scope:
         self._distinct(tree.parameters)
         found = self.names.parameter_types(tree)
         return {each.name: type_ for each, type_ in zip(tree.parameters, found, strict=True)}

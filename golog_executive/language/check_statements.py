@@ -10,6 +10,7 @@ from golog_executive.language.printer import print_expression
 from golog_executive.language.types import ANY, BOOL, REAL, STRING, Type
 
 RUNNABLE = ("an action", "a durative action", "a procedure")
+PRIORITY = Type("a 32-bit whole number", listed=range(-(2**31), 2**31))
 
 
 class StatementChecker(ExpressionChecker):
@@ -25,7 +26,7 @@ class StatementChecker(ExpressionChecker):
                 self.call(call, scope, "a durative action", pattern=verb != "start")
             case s.Assign(_, target, value):
                 self.expect(value, self.target(target, scope), scope)
-            case s.Test(_, condition):
+            case s.Test(_, condition) | s.SleepUntil(_, condition):
                 self.expect(condition, BOOL, scope)
             case s.If(_, condition, then, otherwise):
                 self.expect(condition, BOOL, scope)
@@ -49,8 +50,10 @@ class StatementChecker(ExpressionChecker):
                 self.block(handler, {**scope, cause.name: STRING} if cause else scope)
             case s.Fail(_, reason):
                 self.expect(reason, STRING, scope)
-            case s.Wait(_, s.Duration() as duration):
+            case s.Wait(_, s.Duration() as duration) | s.Sleep(_, duration):
                 self.duration(duration, scope)
+            case s.Add(_, task):
+                self.new_task(task, scope)
             case s.Within(_, limit, body):
                 self.duration(limit, scope)
                 self.block(body, scope)
@@ -59,6 +62,15 @@ class StatementChecker(ExpressionChecker):
         if cost is not None:
             self.expect(cost, REAL, scope)
         self.block(body, scope)
+
+    def new_task(self, tree: s.NewTask, scope: Scope) -> None:
+        self.call(tree.call, scope, *RUNNABLE)
+        if tree.priority is not None:
+            self.expect(tree.priority, PRIORITY, scope)
+        if tree.deadline is not None:
+            self.duration(tree.deadline.duration, scope)
+            if tree.deadline.fallback is not None:
+                self.call(tree.deadline.fallback, scope, *RUNNABLE)
 
     def duration(self, tree: s.Duration, scope: Scope) -> None:
         self.expect(tree.amount, REAL, scope)

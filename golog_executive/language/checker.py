@@ -1,5 +1,7 @@
 """Checks a whole domain, and later the programs and formulas that are run in it."""
 
+import re
+from collections import ChainMap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -7,15 +9,24 @@ from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.check_constraints import ConstraintChecker
 from golog_executive.language.check_expressions import Scope
-from golog_executive.language.check_statements import RUNNABLE
 from golog_executive.language.names import Names
+from golog_executive.language.operators import SECONDS_PER_UNIT
 from golog_executive.language.source import ProgramError, did_you_mean
-from golog_executive.language.types import ANY, BOOL, INT, Type
+from golog_executive.language.types import ANY, BOOL, INT, REAL, Type
+from golog_executive.language.values import Text, Value
 
 PHASES = ("start", "success", "failure", "cancel", "end")
-PRIORITY = Type("a 32-bit whole number", listed=range(-(2**31), 2**31))
 _COUNT = Type("a count", listed=range(2**31))
 _TRIGGERING = ("an action", "a durative action", "an event")
+_SHORTEST_PERIOD = 0.001
+
+
+def time_of_day(value: Value) -> int | None:
+    """Seconds since midnight, or None unless it is a string such as "02:00"."""
+    pattern = r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?"
+    if found := isinstance(value, Text) and re.fullmatch(pattern, value):
+        return int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3] or 0)
+    return None
 
 
 class Checker(ConstraintChecker):
@@ -29,6 +40,7 @@ class Checker(ConstraintChecker):
                     self._declaration(declaration)
                 except RecursionError:
                     self.report(declaration, "this rests on too long a chain of other declarations")
+            self._once_each(tuple(d.only(d.Timing, self.names.declarations)))
             self.maintenance()
 
     @contextmanager
@@ -44,7 +56,7 @@ class Checker(ConstraintChecker):
     @contextmanager
     def request(self) -> Iterator[None]:
         """Keeps nothing of a text that is checked and compiled inside."""
-        of_domain, self.plans = self.plans, {}
+        of_domain, self.plans = self.plans, ChainMap({}, self.plans)
         try:
             yield
         finally:
@@ -62,7 +74,14 @@ class Checker(ConstraintChecker):
             case d.Procedure():
                 self.block(tree.body, self.parameters(tree))
             case d.Action():
-                self._action(tree)
+                self._action(tree, self.parameters(tree))
+            case d.Resources(_, resources):
+                for resource in resources:
+                    self.parameters(resource)
+            case d.Timing(_, keyword, duration):
+                self._period(keyword, duration)
+            case d.Every() | d.Daily() | d.Watch():
+                self._raised_event(tree)
             case d.Promise():
                 self._promise(tree)
             case d.Verify(_, clauses):
@@ -76,8 +95,24 @@ class Checker(ConstraintChecker):
                     self.report(clause, f"`{clause.keyword}` is given twice")
                 seen.add(clause.keyword)
 
-    def _action(self, tree: d.Action) -> None:
-        scope = self.parameters(tree)
+    def _period(self, keyword: str, tree: s.Duration) -> None:
+        amount = self.names.declared_constant(tree.amount, REAL)
+        if amount in REAL and amount * SECONDS_PER_UNIT[tree.unit] < _SHORTEST_PERIOD:
+            self.report(tree, f"`{keyword}` needs a time of at least 1 ms")
+
+    def _raised_event(self, tree: d.Every | d.Daily | d.Watch) -> None:
+        scope: Scope = {}
+        if isinstance(tree, d.Watch):
+            scope = self.select(tree.selection, scope)
+        elif isinstance(tree, d.Every):
+            self._period("every", tree.period)
+        elif time_of_day(tree.time.value) is None:
+            self.report(tree.time, 'expected a time of day from "00:00" to "23:59"')
+        if not tree.clauses:
+            self.report(tree, "this does nothing; give it a block such as `{ adds patrol }`")
+        self._action(d.Action(tree.where, False, "event", "", (), (), tree.clauses), scope)
+
+    def _action(self, tree: d.Action, scope: Scope) -> None:
         self._once_each(tree.clauses, "requires")
         manners = {clause.keyword for clause in d.only(d.Clause, tree.clauses)}
         if {"preemptive", "uninterruptible"} <= manners:
@@ -111,32 +146,55 @@ class Checker(ConstraintChecker):
                 self.duration(duration, scope)
             case d.Adds() if not is_event:
                 self.report(tree, "only an event adds tasks")
-            case d.Adds():
-                self._adds(tree, scope)
+            case d.Adds(_, task):
+                self.new_task(task, scope)
+            case d.Uses() if is_event:
+                self.report(tree, "an event uses no resources; the actions of its tasks do")
+            case d.Uses(_, resources):
+                for resource in resources:
+                    self._resource(resource, scope)
+            case d.Changes() if not action.maintenance:
+                self.report(tree, "only a maintenance action has to say what it `changes`")
+            case d.Changes(_, fluents):
+                for fluent in fluents:
+                    self._changed(fluent)
+
+    def _resource(self, tree: s.Reference, scope: Scope) -> None:
+        known = self.names.resources
+        if tree.name in known:
+            self.arguments(tree, self.names.parameter_types(known[tree.name]), scope, pattern=True)
+        else:
+            hint = did_you_mean(tree.name, known) or f"; declare it with `resource {tree.name}`"
+            self.report(tree, f"unknown resource `{tree.name}`{hint}")
+
+    def _changed(self, tree: s.Reference) -> None:
+        fluents = d.only(d.Fluent, tuple(self.names.values.values()))
+        known = [each.name for each in fluents if each.keyword == "fluent"]
+        if tree.name not in known:
+            self.report(tree, f"unknown fluent `{tree.name}`{did_you_mean(tree.name, known)}")
+        elif tree.arguments:
+            self.report(tree, f"`changes` takes names alone; write `changes {tree.name}`")
 
     def _phase(self, tree: s.Syntax, phase: str) -> None:
         if phase not in PHASES:
             hint = did_you_mean(phase, PHASES) or f"; the phases are {', '.join(PHASES)}"
             self.report(tree, f"unknown phase `{phase}`{hint}")
 
-    def _adds(self, tree: d.Adds, scope: Scope) -> None:
-        self.call(tree.call, scope, *RUNNABLE)
-        if tree.priority is not None:
-            self.expect(tree.priority, PRIORITY, scope)
-
     def _promise(self, tree: d.Promise) -> None:
+        scope = self.parameters(tree)
         self._once_each(tree.clauses)
         for clause in tree.clauses:
             match clause:
                 case d.Clause(_, "order", s.Expression() as order):
                     self.names.declared_constant(order, INT)
                 case d.Clause(_, "restore", s.Expression() as condition):
-                    self.expect(condition, BOOL, {})
+                    self.expect(condition, BOOL, scope)
                 case d.Section(_, _, body):
-                    self.block(body, {})
-                case d.Triggers(_, _, triggers):
+                    self.block(body, scope)
+                    self._hides_no_parameter(body, tree)
+                case d.Triggers(_, keyword, triggers):
                     for trigger in triggers:
-                        self._trigger(trigger)
+                        self._trigger(trigger, scope, names_all=keyword == "asserted")
                 case d.Fluent():
                     self._declaration(clause)
         keywords = {getattr(clause, "keyword", "") for clause in tree.clauses}
@@ -150,13 +208,25 @@ class Checker(ConstraintChecker):
         if {"keep", "restore"} <= keywords:
             self.report(tree, "a promise has either `keep` or `restore`, not both")
 
-    def _trigger(self, tree: d.Trigger) -> None:
-        action = self.call(tree.call, {}, *_TRIGGERING, pattern=True)
+    def _hides_no_parameter(self, body: s.Block, promise: d.Promise) -> None:
+        """Remembered values are looked up by the parameters' names."""
+        names = {each.name for each in promise.parameters}
+        for tree in s.walk(body) if d.only(d.Fluent, promise.clauses) else ():
+            if isinstance(tree, s.Variable) and tree.name in names:
+                self.report(tree, f"`{tree.name}` is a parameter of the promise; rename this one")
+
+    def _trigger(self, tree: d.Trigger, scope: Scope, names_all: bool) -> None:
+        action = self.call(tree.call, scope, *_TRIGGERING, pattern=True)
         if not isinstance(action, d.Action):
             return
+        unnamed = dict(scope)
         for argument in tree.call.arguments:
-            if not s.is_wildcard(argument):
+            if isinstance(argument, s.Reference) and argument.name in scope:
+                unnamed.pop(argument.name, None)
+            elif not s.is_wildcard(argument):
                 self.names.declared_constant(argument, ANY)
+        for name in unnamed if names_all else ():
+            self.report(tree, f"this does not say for which `{name}`; use `{name}` as an argument")
         if action.keyword != "durative" and tree.phase:
             self.report(tree, f"`{action.name}` is instantaneous, so it has no `.{tree.phase}`")
         elif tree.phase:
@@ -168,9 +238,9 @@ class Checker(ConstraintChecker):
         self._once_each(clauses, "invariant", "goal", "finally")
         for clause in clauses:
             match clause:
-                case d.Adds():
-                    self._adds(clause, {})
-                case d.Clause(_, "failures", s.Expression() as bound):
+                case d.Adds(_, task):
+                    self.new_task(task, {})
+                case d.Clause(_, "failures" | "ticks", s.Expression() as bound):
                     self.names.declared_constant(bound, _COUNT)
                 case d.Clause(_, _, s.Expression() as condition):
                     self.expect(condition, BOOL, {})

@@ -9,7 +9,10 @@ from golog_executive.language.syntax import (
     Block,
     Duration,
     Expression,
+    Literal,
+    NewTask,
     Reference,
+    Selection,
     Syntax,
     TypeSyntax,
     Variable,
@@ -107,7 +110,7 @@ class Senses(Syntax):
 
 @dataclass(eq=False, repr=False)
 class Timing(Syntax):
-    """`takes 5 s`, or a maintenance action's `deadline 30 s`."""
+    """`takes 5 s`, a maintenance action's `deadline 30 s`, or the domain's `patience 5 min`."""
 
     keyword: str
     duration: Duration
@@ -115,13 +118,56 @@ class Timing(Syntax):
 
 @dataclass(eq=False, repr=False)
 class Adds(Syntax):
-    call: Reference
-    priority: Expression | None
+    task: NewTask
+
+
+@dataclass(eq=False, repr=False)
+class Resource(Syntax):
+    name: str
+    parameters: tuple[Variable, ...]
+
+
+@dataclass(eq=False, repr=False)
+class Resources(Syntax):
+    resources: tuple[Resource, ...]
+
+
+@dataclass(eq=False, repr=False)
+class Uses(Syntax):
+    resources: tuple[Reference, ...]
+
+
+@dataclass(eq=False, repr=False)
+class Changes(Syntax):
+    """The task fluents that a maintenance action may change."""
+
+    fluents: tuple[Reference, ...]
+
+
+@dataclass(eq=False, repr=False)
+class Every(Syntax):
+    period: Duration
+    clauses: tuple[Syntax, ...]
+
+
+@dataclass(eq=False, repr=False)
+class Daily(Syntax):
+    time: Literal
+    clauses: tuple[Syntax, ...]
+
+
+@dataclass(eq=False, repr=False)
+class Watch(Syntax):
+    """`whenever` at the top level."""
+
+    selection: Selection
+    clauses: tuple[Syntax, ...]
 
 
 @dataclass(eq=False, repr=False)
 class Promise(Syntax):
     name: str
+    parameters: tuple[Variable, ...]
     clauses: tuple[Syntax, ...]
 
 
@@ -171,4 +217,7 @@ class Disturbances(Syntax):
     events: tuple[Reference, ...]
 
 
-Named = TypeVar("Named", TypeDeclaration, Promise, Fluent | Define, Action | Procedure | ActionKind)
+Named = TypeVar(
+    "Named", TypeDeclaration, Promise, Resource, Fluent | Define, Action | Procedure | ActionKind
+)
+Parameterised = Fluent | Define | Action | Procedure | Promise | Resource

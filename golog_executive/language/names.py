@@ -9,6 +9,7 @@ from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language import types
 from golog_executive.language.operators import ARITHMETIC, ARITHMETIC_ERRORS, MAX_INTEGER
+from golog_executive.language.remembering import with_own_values
 from golog_executive.language.source import Location, Problem, did_you_mean
 from golog_executive.language.types import Type
 from golog_executive.language.values import Arguments, Value, show_call, show_value
@@ -22,6 +23,8 @@ _STATEMENT_WORDS = _JOINING_WORDS | {
     *("concurrent", "prioritized", "repeat", "forever", "reexec", "uninterrupted", "search"),
     *("try", "fail", "wait", "within", "monitored"),
 }
+# The built-in formula, unless the domain has a value of that name.
+IDLE = "idle"
 Invocable = d.Action | d.Procedure | d.ActionKind
 
 
@@ -45,12 +48,15 @@ class Names:
     """Types, values and things to do are separate name spaces, so `open` can be all three."""
 
     def __init__(self, declarations: Iterable[s.Syntax]) -> None:
-        self.declarations = tuple(declarations)
+        self.declarations = tuple(
+            with_own_values(each) if isinstance(each, d.Promise) else each for each in declarations
+        )
         self.problems: list[Problem] = []
         self.symbols: dict[str, Location] = {}
         self.values: dict[str, d.Fluent | d.Define] = {}
         self.invocables: dict[str, Invocable] = {}
         self.promises: dict[str, d.Promise] = {}
+        self.resources: dict[str, d.Resource] = {}
         self._type_declarations: dict[str, d.TypeDeclaration] = {}
         self._types = dict(types.BUILT_IN_TYPES)
         self._stored: dict[str, Stored] = {}
@@ -74,6 +80,9 @@ class Names:
             self._add(self.promises, tree, set())
             for remembered in d.only(d.Fluent, tree.clauses):
                 self._declare(remembered)
+        elif isinstance(tree, d.Resources):
+            for resource in tree.resources:
+                self._add(self.resources, resource, _JOINING_WORDS)
 
     def _add(self, space: dict[str, d.Named], tree: d.Named, reserved: set[str]) -> None:
         if tree.name in reserved:
@@ -83,7 +92,7 @@ class Names:
 
     def _declare_symbols(self, tree: s.Syntax) -> None:
         """A symbol is declared by being listed in a declaration's type."""
-        parts = (getattr(tree, "type", None), getattr(tree, "parameters", ()))
+        parts = [getattr(tree, name, ()) for name in ("type", "parameters", "resources")]
         for listing in s.walk(*parts, tuple(d.only(d.Fluent, getattr(tree, "clauses", ())))):
             for member in listing.members if isinstance(listing, s.Enumeration) else ():
                 if not isinstance(member, s.Reference) or member.arguments:
@@ -195,7 +204,7 @@ class Names:
                     yield named
         yield types.SYMBOL
 
-    def parameter_types(self, tree: d.Fluent | d.Define | Invocable) -> tuple[Type, ...]:
+    def parameter_types(self, tree: d.Parameterised | d.ActionKind) -> tuple[Type, ...]:
         return tuple(self.declared_type(each.type) for each in getattr(tree, "parameters", ()))
 
     def stored(self, name: str) -> Stored:
@@ -211,7 +220,7 @@ class Names:
         parameters, type_ = self.parameter_types(tree), self.declared_type(tree.type)
         if tree.initial is None:
             optional = type_ if None in type_ else type_.union(types.NONE)
-            return Stored(tree, (), optional, None, True, {})
+            return Stored(tree, parameters, optional, None, True, {})
         problems_before = len(self.problems)
         table = tree.initial if isinstance(tree.initial, d.Entries) else None
         entries = self._entries(table, tree, parameters, type_) if table else {}

@@ -156,6 +156,12 @@ def _statement(tree: s.Statement) -> str:
             return _after("fail ", reason)
         case s.Wait(_, duration):
             return f"wait {_duration(duration)}" if duration else "wait"
+        case s.Sleep(_, duration):
+            return f"sleep {_duration(duration)}"
+        case s.SleepUntil(_, condition):
+            return _after("sleep until ", condition)
+        case s.Add(_, task):
+            return f"add {_new_task(task)}"
         case s.Within(_, limit, body):
             return f"within {_duration(limit)} {_block(body)}"
         case s.Monitored(_, mode, goal, body):
@@ -163,7 +169,23 @@ def _statement(tree: s.Statement) -> str:
     raise TypeError(tree)
 
 
-def _head(tree: d.Fluent | d.Define | d.Procedure | d.Action) -> str:
+def _new_task(tree: s.NewTask) -> str:
+    text = print_expression(tree.call) + _after(" priority ", tree.priority)
+    if deadline := tree.deadline:
+        text += f" within {_duration(deadline.duration)}{_after(' else ', deadline.fallback)}"
+    return text
+
+
+def print_trigger(tree: d.Every | d.Daily | d.Watch) -> str:
+    """Without its block."""
+    if isinstance(tree, d.Every):
+        return f"every {_duration(tree.period)}"
+    if isinstance(tree, d.Daily):
+        return _after("every day at ", tree.time)
+    return f"whenever {print_selection(tree.selection)}"
+
+
+def _head(tree: d.Parameterised) -> str:
     text = tree.name
     if tree.parameters:
         text += f"({', '.join(map(_PLAIN.variable, tree.parameters))})"
@@ -200,8 +222,12 @@ def _declaration(tree: s.Syntax) -> str:
             return f"proc {_head(tree)} {_block(body)}"
         case d.Action(parents=parents, clauses=clauses):
             return f"{_head(tree)}{_commas(' is ', parents)} {_block(clauses)}"
-        case d.Promise(_, name, clauses):
-            return f"promise {name} {_block(clauses)}"
+        case d.Promise(clauses=clauses):
+            return f"promise {_head(tree)} {_block(clauses)}"
+        case d.Resources(_, resources):
+            return f"resource {', '.join(map(_head, resources))}"
+        case d.Every() | d.Daily() | d.Watch():
+            return f"{print_trigger(tree)} {_block(tree.clauses)}"
         case d.ActionKind(_, name, parents):
             return f"kind {name}{_commas(' is ', parents)}"
         case d.Constraint(_, subject, relation, other, limit, guard, request):
@@ -224,8 +250,12 @@ def _clause(tree: s.Syntax) -> str:
             return _commas("senses ", targets)
         case d.Timing(_, keyword, duration):
             return f"{keyword} {_duration(duration)}"
-        case d.Adds(_, call, priority):
-            return _after("adds ", call) + _after(" priority ", priority)
+        case d.Uses(_, resources):
+            return _commas("uses ", resources)
+        case d.Changes(_, fluents):
+            return _commas("changes ", fluents)
+        case d.Adds(_, task):
+            return f"adds {_new_task(task)}"
         case d.Triggers(_, keyword, triggers):
             listed = (
                 print_expression(each.call) + (f".{each.phase}" if each.phase else "")

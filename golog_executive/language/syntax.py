@@ -249,6 +249,36 @@ class Wait(Statement):
 
 
 @dataclass(eq=False, repr=False)
+class Sleep(Statement):
+    duration: Duration
+
+
+@dataclass(eq=False, repr=False)
+class SleepUntil(Statement):
+    condition: Expression
+
+
+@dataclass(eq=False, repr=False)
+class Deadline(Syntax):
+    duration: Duration
+    fallback: Reference | None
+
+
+@dataclass(eq=False, repr=False)
+class NewTask(Syntax):
+    """What follows `add` or `adds`."""
+
+    call: Reference
+    priority: Expression | None
+    deadline: Deadline | None
+
+
+@dataclass(eq=False, repr=False)
+class Add(Statement):
+    task: NewTask
+
+
+@dataclass(eq=False, repr=False)
 class Within(Statement):
     duration: Duration
     body: Block

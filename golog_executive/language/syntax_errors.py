@@ -26,7 +26,10 @@ _TERMINALS = {
     "STRING": "a string",
     "_NEWLINE": "a new line",
     "$END": "the end",
+    "_USES": "`uses`",
 }
+# Words that the grammar takes for keywords only by what follows them.
+_RARE_TERMINALS = {"COUNT", "AGGREGATE", "_ADD", "_SLEEP", "_CHANGES", "_DAY"}
 _OPERATORS = {"+", "-", "*", "/", "div", "mod", "<", "<=", ">", ">=", "!=", "implies", "in", "not"}
 _MAX_ALTERNATIVES = 12
 
@@ -71,6 +74,8 @@ def _usual_slip(word: str, expected: list[str], ahead: str) -> str:
         return "; a variable's values follow a colon, as in `i: 1..3`"
     if word in ",)" and expected == ["`:`"]:
         return "; a parameter needs a type, as in `p: place`"
+    if word in ("day", "days") and "`min`" in expected:
+        return '; write `24 h`, or `every day at "02:00"`'
     if "`on`" in expected and re.match(r"[^\n;{}]{1,200}:=", ahead):
         return "; a durative action's effects go in a phase, as in `on success { … }`"
     return ""
@@ -104,7 +109,7 @@ def _expected(error: lark.UnexpectedToken, parser: lark.Lark) -> list[str]:
     words = {
         parser.get_terminal(name).pattern.value
         for name in names
-        if name not in {*_TERMINALS, "COUNT", "AGGREGATE"}
+        if name not in {*_TERMINALS, *_RARE_TERMINALS}
     }
     if "NUMBER" in names:
         return ["a value"]

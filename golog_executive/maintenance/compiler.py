@@ -1,19 +1,21 @@
 """Compiles checked constraints into rules."""
 
+from collections.abc import Callable
+
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.allen import Shape
 from golog_executive.language.check_constraints import CheckedConstraint
 from golog_executive.language.printer import print_expression
 from golog_executive.language.source import Problem, ProgramError
-from golog_executive.maintenance.bonds import A_END, A_START, Bond, Tie
+from golog_executive.maintenance.commitment import A_END, A_START, Commitment, Demand
 from golog_executive.maintenance.rules import Rule, Rules
 from golog_executive.maintenance.schedule import best_order
 from golog_executive.maintenance.transformation import problem_for
 from golog_executive.monitoring.reasons import ExplainingCompiler
 from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.situation.formulas import Scope, scope_of
-from golog_executive.situation.state import ActionCall, Formula, Pattern
+from golog_executive.situation.state import ActionCall, Env, Formula, Pattern
 
 
 def compile_rules(compiler: ExplainingCompiler) -> Rules:
@@ -27,33 +29,33 @@ def compile_rules(compiler: ExplainingCompiler) -> Rules:
         for action in own
         if any(clause.keyword == "preemptive" for clause in d.only(d.Clause, action.clauses))
     )
+    repairers = [action for action in own if action.name not in preemptive]
     watched = compiler.slots(tuple(each.tree.subject for each in checked if not each.actions))
     rules = Rules(
-        all=tuple(_rule(compiler, each) for each in checked),
+        all=tuple(_rule(compiler, each, repairers) for each in checked),
         epsilon=compiler.checker.epsilon,
         preemptive=preemptive,
+        takes={
+            action.name: seconds
+            for action in own
+            if (seconds := compiler.theory.actions[action.name].expected_seconds)
+        },
         deadlines={
             action.name: compiler.seconds(timing.duration, scope_of(action))
             for action in own
             for timing in d.only(d.Timing, action.clauses)
             if timing.keyword == "deadline"
         },
-        repairs=Repertoire(
-            compiler,
-            [action for action in own if action.name not in preemptive],
-            *own,
-            *(each.tree.other for each in checked),
-        ),
-        concerned=frozenset(
-            {action.name for each in checked for action in each.actions}
-            | {action.name for action in actions if compiler.slots(action) & watched}
-        ),
+        repairs=Repertoire(compiler, repairers, *own, *(each.tree.other for each in checked)),
+        formula_writers=frozenset(a.name for a in actions if compiler.slots(a) & watched),
     )
     _check_room(rules)
     return rules
 
 
-def _rule(compiler: ExplainingCompiler, checked: CheckedConstraint) -> Rule:
+def _rule(
+    compiler: ExplainingCompiler, checked: CheckedConstraint, repairers: list[d.Action]
+) -> Rule:
     tree, scope = checked.tree, tuple(checked.variables)
     fixed = Pattern("").fixed
     if checked.actions and isinstance(tree.subject, s.Reference):
@@ -74,7 +76,22 @@ def _rule(compiler: ExplainingCompiler, checked: CheckedConstraint) -> Rule:
         guard=compiler.formula(tree.guard, scope) if tree.guard else None,
         limit=compiler.names.constant(tree.limit) if tree.limit else None,
         request=tree.request,
+        may_start=_may_start(compiler, checked, repairers),
     )
+
+
+def _may_start(
+    compiler: ExplainingCompiler, checked: CheckedConstraint, repairers: list[d.Action]
+) -> Callable[[Env], tuple[Pattern, ...]]:
+    other = checked.tree.other
+    if checked.other is Shape.FORMULA:
+        repairs = tuple(map(Pattern, Repertoire(compiler, repairers, other).names))
+        return lambda env: repairs
+    assert isinstance(other, s.Reference)
+    required = d.only(d.Clause, getattr(compiler.names.invocables[other.name], "clauses", ()))
+    repairs = tuple(map(Pattern, Repertoire(compiler, repairers, *required).names))
+    known = compiler.foreseen_arguments(other, tuple(checked.variables))
+    return lambda env: (Pattern.foreseen(other.name, known(env)), *repairs)
 
 
 def _other(compiler: ExplainingCompiler, checked: CheckedConstraint, scope: Scope) -> Formula:
@@ -99,9 +116,12 @@ def _check_room(rules: Rules) -> None:
         distinct = {
             (rule.zones, rule.text.split(f" {rule.relation} ")[-1]): rule for rule in together
         }
-        bonds = [Bond(Tie(rule, None, (), None)) for rule in distinct.values()]
+        commitments = [Commitment(Demand(rule, None, (), None)) for rule in distinct.values()]
         for pivot in (A_START, A_END):
-            if best_order(problem_for(bonds, pivot, lambda _: 0.0).slots, rules.epsilon) is None:
+            if (
+                best_order(problem_for(commitments, pivot, lambda _: 0.0).slots, rules.epsilon)
+                is None
+            ):
                 listed = ", ".join(f"`{rule.text}`" for rule in together)
                 message = (
                     f"{listed} cannot hold together: more must be simultaneous with "

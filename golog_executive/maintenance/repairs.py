@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Iterator
 from golog_executive.maintenance.rules import Rules
 from golog_executive.monitoring.planner import OutOfBudget, Planner, Sliced
 from golog_executive.programs.planning import Thought, think
-from golog_executive.programs.search import View
 from golog_executive.programs.steps import Context
+from golog_executive.programs.views import View
 from golog_executive.situation.state import MAINTAINING, ActionCall, State
 
 MAX_REPAIR_LENGTH = 4
@@ -22,7 +22,7 @@ def find_repair(
     """A shortest repair. `question` names `holds`, so that the work can go on where it stopped."""
     repairs = rules.repairs
     assert repairs is not None
-    seen = View(repairs.slots | {MAINTAINING}).of(state)
+    seen = View(repairs.slots | {MAINTAINING}, timers=()).of(state)
 
     def test(after: State) -> Sliced[bool]:
         yield from ()
@@ -36,4 +36,12 @@ def find_repair(
         if plan:
             yield plan
 
-    return think((question, seen), slices, context)
+    def refit(plan: tuple[ActionCall, ...]) -> tuple[ActionCall, ...] | None:
+        after = seen
+        for name, arguments in plan:
+            if not context.theory.actions[name].possible(arguments, after):
+                return None
+            after = context.theory.actions[name].after_success(arguments, after)
+        return plan if holds(after) else None
+
+    return think(question, seen, slices, refit, context)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from golog_executive.language.allen import Shape, Zone
 from golog_executive.language.source import Location
 from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.programs.steps import Node
-from golog_executive.situation.state import ActionCall, Env, Formula, Pattern, State
+from golog_executive.situation.state import UNKNOWN, ActionCall, Env, Formula, Pattern, State
 
 
 @dataclass(eq=False)
@@ -34,6 +34,8 @@ class Rule(Node):
     # For `before`: how many task actions may come first; None for any number.
     limit: int | None
     request: str | None
+    # For the lookahead: B and the repairs, from what is known of the rule's variables.
+    may_start: Callable[[Env], tuple[Pattern, ...]]
 
     @property
     def needs_notice(self) -> bool:
@@ -56,11 +58,23 @@ class Rules:
     # So many consecutive starts and ends count as simultaneous.
     epsilon: int = 3
     preemptive: frozenset[str] = frozenset()
+    takes: Mapping[str, Formula] = field(default_factory=dict)
     deadlines: Mapping[str, Formula] = field(default_factory=dict)
     # The maintenance actions that can make a formula or a precondition true.
     repairs: Repertoire | None = None
-    # The task actions that a rule applies to, or that can change a formula on the left of one.
-    concerned: frozenset[str] = frozenset()
+    # The task actions that can change a formula on the left of a rule.
+    formula_writers: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         self.on_formulas = tuple(rule for rule in self.all if rule.subject)
+        self.subjects = frozenset(pattern.name for rule in self.all for pattern in rule.patterns)
+        self.concerned = self.subjects | self.formula_writers
+
+    def maintenance_for(self, action: Pattern) -> Iterator[Pattern]:
+        """For the lookahead: the maintenance actions that a task action may bring with it."""
+        known = dict(action.fixed)
+        for rule in self.all if action.name in self.concerned else ():
+            if any(map(action.overlaps, rule.patterns)):
+                yield from rule.may_start(tuple(known.get(i, UNKNOWN) for i in rule.positions))
+            elif rule.subject and action.name in self.formula_writers:
+                yield from rule.may_start(())

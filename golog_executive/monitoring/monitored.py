@@ -10,11 +10,12 @@ from golog_executive.language.source import Location
 from golog_executive.monitoring.planner import MAX_TESTS, OutOfBudget, Sliced
 from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.monitoring.strategy import Disturbance, Monitor, first_plan, prefixed
-from golog_executive.programs.acting import abandon
+from golog_executive.programs.acting import abandon, restart_before
 from golog_executive.programs.failures import Failing
-from golog_executive.programs.planning import Plan, think
-from golog_executive.programs.running import ActionOver, Enclosure, News
-from golog_executive.programs.search import View, place_in
+from golog_executive.programs.interludes import Interlude
+from golog_executive.programs.planning import Plan, refitted, think
+from golog_executive.programs.running import ActionOver, Enclosure, News, urgent_steps
+from golog_executive.programs.search import place_in
 from golog_executive.programs.steps import (
     ASSUME,
     SILENT,
@@ -29,6 +30,7 @@ from golog_executive.programs.steps import (
     first_step,
     transitions,
 )
+from golog_executive.programs.timing import is_asleep
 from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.state import RUNNING, ActionCall, Env, Formula, State
 from golog_executive.situation.theory import SUCCESS
@@ -48,21 +50,20 @@ class Monitored(Node):
     monitor: Callable[[], Monitor]
 
     def __post_init__(self) -> None:
-        self.children, self.view = (self.body,), View(self.repertoire.slots)
+        self.children, self.view = (self.body,), self.repertoire.view
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
         expected = None if context.offline else self.view.of(state)
         return Watching(self, (self.body, env, None), (), expected).steps(env, state, rest, context)
 
 
-class Recovering(Enclosure):
+class Recovering(Interlude):
     """The actions that the monitor has put in front."""
 
     origin: Monitored
 
-    def stepped(self, label: Label, body: Program, after: State, env: Env, rest: Program) -> Step:
-        origin = Origin("recovery", f"goal {self.origin.goal_text}")
-        return super().stepped(label.on_behalf_of(origin), body, after, env, rest)
+    def purpose(self) -> Origin:
+        return Origin("recovery", f"goal {self.origin.goal_text}")
 
 
 class Verdict(NamedTuple):
@@ -95,9 +96,11 @@ class Watching(Enclosure):
         if context.offline:
             return super().steps(env, state, rest, context)
         block, seen = self.origin, self.origin.view.of(state)
-        if seen == self.expected and not block.cautious:
+        if not block.cautious and block.view.alike(self.expected, seen):
             return self._brave(env, state, rest, context)
-        taken = place_in(self.plan, self.taken, self.body, seen)
+        for step in urgent_steps(self.body, state, context):
+            return (self._unplanned(step, seen, env, rest),)
+        taken = place_in(self.plan, self.taken, self.body, seen, block.view)
         if taken is not None and taken < len(self.plan):
             return self._follow(taken, env, state, rest, context)
         if self.expected and block.goal(env, state) and not block.goal(env, self.expected):
@@ -106,7 +109,16 @@ class Watching(Enclosure):
         if self.started and first_step(self.body, state, context) is None:
             # The monitor runs between actions, not during one.
             return ()
+        if is_asleep(self.body, state, context):
+            return ()
         return self._examine(seen, env, state, rest, context)
+
+    def _unplanned(self, step: Step, seen: State, env: Env, rest: Program) -> Step:
+        label, body, after = step
+        view = self.origin.view
+        expected = view.of(after) if view.alike(self.expected, seen) else self.expected
+        moved = replace(self, expected=expected, plan=Plan(), taken=0)
+        return moved.stepped(label, body, after, env, rest)
 
     def _brave(self, env: Env, state: State, rest: Program, context: Context) -> Iterator[Step]:
         for label, body, after in transitions(self.body, state, context):
@@ -121,29 +133,46 @@ class Watching(Enclosure):
             if context.obstacles is not None:
                 first_step(self.body, state, context)
             return ()
+        view = self.origin.view
+        if restart := restart_before(label, self.body, state, context):
+            return (self._unplanned(restart, view.of(state), env, rest),)
         moved = replace(self, expected=after, taken=taken + 1)
-        return (moved.stepped(label, body, self.origin.view.into(after, state), env, rest),)
+        after = view.after(label, after, state, context.theory)
+        return (moved.stepped(label, body, after, env, rest),)
 
     def _examine(
         self, seen: State, env: Env, state: State, rest: Program, context: Context
     ) -> Iterable[Step]:
         block = self.origin
-        thought = think((block, self.body, seen), lambda: self._verdicts(seen, context), context)
-        if (verdict := thought.result) is None:
-            return ((Label(THINK, block), rest, state),)
+        thought = think(
+            (block, self.body),
+            block.view.gist(seen),
+            lambda: self._verdicts(seen, context),
+            lambda verdict: self._refitted(verdict, seen, context),
+            context,
+        )
+        if not thought.done:
+            return ((Label(THINK, block, None, thought.overdue), rest, state),)
+        verdict = thought.result or Verdict(None, Plan(), (), "the state changes too quickly")
         if verdict.failure:
             failing = Failing(block, f"cannot reach the goal {block.goal_text}: {verdict.failure}")
             return failing.steps(env, state, rest, context)
         note = None
         if verdict.recovery:
             note = Note("recovery_planned", "; ".join(map(str, verdict.recovery)))
-        elif seen != self.expected:
+        elif not block.view.alike(self.expected, seen) and not _drifted(self.expected, seen):
             note = Note("recovery_not_needed", f"the goal {block.goal_text} is still in reach")
         # A plan begins with the step that adopts it, so that `place_in` knows its first state.
         label = Label(SILENT, block, None, note)
         plan = Plan(((label, verdict.body, seen), *verdict.plan) if block.cautious else ())
         adopted = replace(self, body=verdict.body, expected=seen, plan=plan, taken=len(plan[:1]))
         return ((label, (adopted, env, rest), state),)
+
+    def _refitted(self, verdict: Verdict, seen: State, context: Context) -> Verdict | None:
+        if verdict.failure or not self.origin.cautious:
+            return verdict
+        plan = refitted(verdict.plan, verdict.body, seen, context.imagined)
+        return None if plan is None else verdict._replace(plan=plan)
 
     def _verdicts(self, seen: State, context: Context) -> Iterator[Verdict | None]:
         try:
@@ -161,13 +190,13 @@ class Watching(Enclosure):
 
         if (yield from _answer(block, monitor.relevant, disturbance())):
             if body and isinstance(body[0], Recovering):
-                body = body[2]
+                body = body[0].released(seen, body[2], context)
             found = yield from _answer(block, monitor.recover, disturbance())
             if found is None:
                 bound = monitor.max_recovery_length
                 return Verdict(None, Plan(), (), f"no recovery of up to {bound} actions helps")
             if recovery := tuple(found):
-                body = Recovering(block, prefixed(block, recovery, None), ()), (), body
+                body = Recovering(block, prefixed(block, recovery, None), (), body), (), None
         if not block.cautious:
             return Verdict(body, Plan(), recovery)
         plan = yield from first_plan(block.where, body, seen, context.imagined)
@@ -202,7 +231,14 @@ class Watching(Enclosure):
         failed = (*self.failed, news.call)
         if failed.count(news.call) < MAX_FAILURES_OF_ONE_ACTION:
             news.failure = None
-        return replace(self, expected=None, failed=failed).around(body, started, env, rest)
+        watching = replace(self, expected=None, plan=Plan(), taken=0, failed=failed)
+        return watching.around(body, started, env, rest)
+
+
+def _drifted(expected: State | None, seen: State) -> bool:
+    """Whether only real numbers differ, as they do with each reading of a sensor."""
+    pairs = zip(expected or (), seen, strict=False)
+    return bool(expected) and all(a == b or float in (type(a), type(b)) for a, b in pairs)
 
 
 def _answer(

@@ -11,9 +11,9 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import TypeAlias, TypeVar
 
 from golog_executive.language.values import Value
-from golog_executive.monitoring.reasons import Read
 from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.situation.effort import EvaluationError
+from golog_executive.situation.reads import Read
 from golog_executive.situation.state import ActionCall, State
 
 Result = TypeVar("Result")

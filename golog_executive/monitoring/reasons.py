@@ -6,18 +6,15 @@ in any state that agrees on them. The fewer they are, the more the recovery plan
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeAlias
 
 from golog_executive.language import syntax as s
 from golog_executive.language.binding import StoredKeys
 from golog_executive.language.checker import Checker
-from golog_executive.language.values import Arguments, Value
+from golog_executive.language.values import Value
 from golog_executive.programs.compiler import ProgramCompiler
 from golog_executive.situation.formulas import Scope
+from golog_executive.situation.reads import Read
 from golog_executive.situation.state import Env, Formula, Solver, State
-
-# A slot with the arguments of one entry, or with None for all its entries.
-Read: TypeAlias = tuple[int, Arguments | None]
 
 
 class Trail:

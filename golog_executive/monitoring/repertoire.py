@@ -9,9 +9,11 @@ from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.names import NotConstant
 from golog_executive.language.values import Arguments
-from golog_executive.monitoring.reasons import ExplainingCompiler, Read
+from golog_executive.monitoring.reasons import ExplainingCompiler
+from golog_executive.programs.views import View, view_of
 from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.formulas import scope_of
+from golog_executive.situation.reads import Read
 from golog_executive.situation.state import ActionCall
 
 MAX_CALLS = 100_000
@@ -38,6 +40,12 @@ class Repertoire:
         while (bearing := [tree for tree in usable if self._bears(tree)]) != self._actions:
             self._actions = bearing
             self.slots |= compiler.slots(tuple(bearing))
+        self.names = [tree.name for tree in self._actions]
+        self._trees = trees
+
+    @cached_property
+    def view(self) -> View:
+        return view_of(self._compiler, *self._trees, *self._actions)
 
     def _bears(self, tree: d.Action) -> bool:
         return any(self.theory.fluents[each.name].slot in self.slots for each in _targets(tree))

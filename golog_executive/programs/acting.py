@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from golog_executive.language.source import Location
-from golog_executive.programs.running import ActionOver, News, Running
+from golog_executive.programs.running import ActionOver, Cancelled, News, Running, urgent_steps
 from golog_executive.programs.steps import (
     ASSUME,
     CANCEL,
@@ -18,26 +19,46 @@ from golog_executive.programs.steps import (
     Node,
     Program,
     Step,
+    first_step,
     make,
 )
 from golog_executive.situation import theory
 from golog_executive.situation.fusing import is_constant
-from golog_executive.situation.state import RUNNING, ActionCall, Env, Formula, Pattern, State
+from golog_executive.situation.state import (
+    RUNNING,
+    ActionCall,
+    Env,
+    Foresight,
+    Formula,
+    Pattern,
+    State,
+)
+
+# The innermost `try` around the start of an action, with its environment: a START label's detail.
+Catcher: TypeAlias = tuple[Node, Env]
 
 
 class Perform(Node):
     """An action call. With `waits` false, the program goes on while the action runs."""
 
     def __init__(
-        self, where: Location, performs: Pattern, arguments: Formula, waits: bool = True
+        self,
+        where: Location,
+        performs: Pattern,
+        arguments: Formula,
+        foresee: Foresight,
+        waits: bool = True,
     ) -> None:
         self.where, self.performs, self._arguments, self._waits = where, performs, arguments, waits
-        self._name = performs.name
+        self._name, self._foresee = performs.name, foresee
         self._call = ActionCall(self._name, arguments((), ())) if is_constant(arguments) else None
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
         call = self._call or make(ActionCall, (self._name, self._arguments(env, state)))
         return perform(self, call, self._waits, state, rest, context)
+
+    def ahead(self, env: Env) -> Iterable[Pattern]:
+        return (Pattern.foreseen(self._name, self._foresee(env)),)
 
 
 def perform(
@@ -50,7 +71,7 @@ def perform(
         if context.obstacles is not None:
             context.obstacles.append(f"{action.unmet(arguments, state)} (to {call})")
         return ()
-    if action.kind != "durative" and name not in context.external:
+    if action.kind != "durative" and name not in context.awaited:
         label = make(Label, (DO, node, call, None, OWN))
         return ((label, rest, action.apply(theory.SUCCESS, arguments, state)),)
     if call in state[RUNNING]:
@@ -62,16 +83,44 @@ def perform(
 
 @dataclass(unsafe_hash=True)
 class Pending(Running):
-    """A call whose arguments are settled: one that was interrupted, or a step of a plan."""
+    """A call whose arguments are settled, such as a step of a recovery."""
 
     call: ActionCall
     waits: bool
 
-    def will_perform(self) -> Iterable[Pattern]:
+    def ahead(self, env: Env) -> Iterable[Pattern]:
         return (Pattern.of(self.call),)
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
         return perform(self.origin, self.call, self.waits, state, rest, context)
+
+
+@dataclass(unsafe_hash=True)
+class Restarting(Pending):
+    """A call that a switch or a pause cut short."""
+
+    catcher: Catcher | None = None
+
+    def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
+        if not self.waits and self.call in context.restarts[1:]:
+            # It stands in front of the program, which may hold a call that was started earlier.
+            earlier = context.restarts[: context.restarts.index(self.call)]
+            if (step := first_step(rest, state, context)) and step[0].call in earlier:
+                yield step[0], (self, env, step[1]), step[2]
+        for label, program, after in super().steps(env, state, rest, context):
+            yield label._replace(detail=self.catcher), program, after
+
+    def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
+        unwanted = isinstance(news, Cancelled) and self.call in news.calls
+        return rest if unwanted else (self, env, rest)
+
+
+def restart_before(planned: Label, body: Program, state: State, context: Context) -> Step | None:
+    """The restart that has to come first, if a plan would take another step before it."""
+    if not context.restarts or planned.call == context.restarts[0]:
+        return None
+    step = first_step(body, state, context)
+    return step if step and step[0].call == context.restarts[0] else None
 
 
 @dataclass(unsafe_hash=True)
@@ -85,14 +134,14 @@ class Awaiting(Running):
         return ()
 
     def final(self, env: Env, state: State, context: Context) -> bool:
-        return self.call not in state[RUNNING]
+        return self.call not in state[RUNNING] and self.call not in context.unfinished
 
     def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
         if not isinstance(news, ActionOver) or news.call != self.call:
             return self, env, rest
         if news.restart and not self.cancelled:
             news.restart = None
-            return Pending(self.origin, self.call, True), (), rest
+            return Restarting(self.origin, self.call, True), (), rest
         return rest
 
 
@@ -105,29 +154,33 @@ def _assume_end(
 
 
 class Await(Node):
-    """Waits until no running action matches."""
+    """Waits until no action of its task matches that is running, or is going to start again."""
 
     def __init__(self, where: Location, pattern: Callable[[Env, State], Pattern]) -> None:
         self.where, self._pattern = where, pattern
 
-    def matching(self, env: Env, state: State) -> tuple[ActionCall, ...]:
-        return tuple(filter(self._pattern(env, state).matches, state[RUNNING]))
+    def matching(self, env: Env, state: State, context: Context) -> tuple[ActionCall, ...]:
+        own = (call for call in state[RUNNING] if call not in context.foreign)
+        return tuple(filter(self._pattern(env, state).matches, (*own, *context.unfinished)))
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        calls = self.matching(env, state)
+        calls = self.matching(env, state, context)
         if not (calls and context.offline):
             return ()
         return (_assume_end(self, calls[0], False, state, (self, env, rest), context),)
 
     def final(self, env: Env, state: State, context: Context) -> bool:
-        return not self.matching(env, state)
+        return not self.matching(env, state, context)
 
 
 class Cancel(Await):
     """Cancels the running actions that match, and waits for their results."""
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        return Abandoning(self, self.matching(env, state)).steps(env, state, rest, context)
+        calls = self.matching(env, state, context)
+        if restarts := tuple(call for call in calls if call in context.restarts):
+            return ((Label(CANCEL, self, None, restarts), (self, env, rest), state),)
+        return Abandoning(self, calls).steps(env, state, rest, context)
 
 
 @dataclass(unsafe_hash=True)
@@ -144,6 +197,13 @@ class Abandoning(Running):
 
     def final(self, env: Env, state: State, context: Context) -> bool:
         return not any(call in state[RUNNING] for call in self.calls)
+
+    def urgent_steps(
+        self, env: Env, state: State, rest: Program, context: Context, reacts: bool
+    ) -> Iterable[Step]:
+        if self.final(env, state, context):
+            return urgent_steps(rest, state, context, reacts)
+        return self.steps(env, state, rest, context)
 
     def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
         if isinstance(news, ActionOver) and news.call in self.calls:

@@ -7,8 +7,9 @@ from golog_executive.language.growth import only_rises
 from golog_executive.language.printer import print_selection
 from golog_executive.language.source import Location
 from golog_executive.programs import acting, concurrency, control, failures, interruptions, timing
-from golog_executive.programs.search import Cost, Search, View
+from golog_executive.programs.search import Cost, Search
 from golog_executive.programs.steps import Node
+from golog_executive.programs.views import view_of
 from golog_executive.situation.actions import TheoryCompiler
 from golog_executive.situation.formulas import Scope, scope_of
 from golog_executive.situation.state import Env, Solver, State
@@ -39,7 +40,9 @@ class ProgramCompiler(TheoryCompiler):
             case s.Test(_, holds):
                 return control.Test(where, self.guard(holds, scope), self.unmet(holds, scope))
             case s.If(_, holds, then, otherwise):
-                return control.If(where, self.formula(holds, scope), block(then), block(otherwise))
+                ways = block(then), block(otherwise)
+                known = self.foresight(holds, scope)
+                return control.If(where, self.formula(holds, scope), *ways, known)
             case s.While(_, holds, body):
                 return control.While(where, self.formula(holds, scope), block(body))
             case s.For() | s.Pick() | s.Whenever():
@@ -55,7 +58,7 @@ class ProgramCompiler(TheoryCompiler):
                 price = None
                 if cost is not None:
                     price = Cost(self.number(cost, scope), only_rises(self.names, cost, body))
-                return Search(where, block(body), View(self.slots(tree)), price)
+                return Search(where, block(body), view_of(self, tree), price)
             case s.Try(_, body, cause, handler):
                 inner = (*scope, cause.name if cause else "")
                 return failures.Try(where, block(body), self.block(where, handler, inner))
@@ -63,6 +66,12 @@ class ProgramCompiler(TheoryCompiler):
                 return failures.Fail(where, self.formula(reason, scope))
             case s.Wait(_, duration):
                 return timing.Wait(where, self.seconds(duration, scope) if duration else None)
+            case s.Sleep(_, duration):
+                return timing.Sleep(where, self.seconds(duration, scope))
+            case s.SleepUntil(_, holds):
+                return timing.SleepUntil(where, self.guard(holds, scope), self.unmet(holds, scope))
+            case s.Add(_, task):
+                return control.Add(where, self.new_task(task, scope))
             case s.Within(_, limit, body):
                 return timing.Within(where, self.seconds(limit, scope), block(body))
         raise TypeError(tree)
@@ -77,10 +86,11 @@ class ProgramCompiler(TheoryCompiler):
             kind = acting.Await if tree.verb == "await" else acting.Cancel
             return kind(tree.where, self.pattern(call, scope))
         arguments = self.typed_arguments(call, self.names.parameter_types(target), scope)
+        known = self.foreseen_arguments(call, scope)
         if isinstance(target, d.Procedure):
-            return control.Call(tree.where, self.procedures, call.name, arguments)
+            return control.Call(tree.where, self.procedures, call.name, arguments, known)
         pattern = self.constant_pattern(call, scope)
-        return acting.Perform(tree.where, pattern, arguments, waits=tree.verb is None)
+        return acting.Perform(tree.where, pattern, arguments, known, waits=tree.verb is None)
 
     def _selecting(self, tree: s.For | s.Pick | s.Whenever, scope: Scope) -> Node:
         chooses_freely = isinstance(tree, s.Pick) and tree.cost is None

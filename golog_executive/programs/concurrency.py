@@ -6,13 +6,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from golog_executive.language.source import Location
-from golog_executive.programs.running import News, Running, inform
+from golog_executive.programs.running import News, Reacting, Running, inform, urgent_steps
 from golog_executive.programs.steps import (
     THINK,
     Context,
     Node,
     Program,
     Step,
+    Turn,
     is_final,
     joined,
     transitions,
@@ -74,7 +75,8 @@ class Threads(Running):
         return Threads(self.origin, threads, self.prioritized), (), rest
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        threads, stepped = self.threads, False
+        threads, stepped, gate = self.threads, False, context.gate
+        put_off: list[tuple[Turn, Step]] = []
         # To say what it waits for, every interrupt has to be asked. A search rarely comes back
         # to the same thread, so nothing would be gained there.
         watch = None if context.offline or context.obstacles is not None else Watch.of(context)
@@ -82,10 +84,39 @@ class Threads(Running):
             if watch and watch.falls_asleep(threads[index], state):
                 continue
             for label, remainder, after in transitions(threads[index], state, context):
+                step = label, self._with(index, remainder, rest), after
+                if (gate or label.kind == THINK) and (turn := self._turn(index, step, context)):
+                    put_off.append((turn, step))
+                    break
                 stepped = stepped or label.kind != THINK
-                yield label, self._with(index, remainder, rest), after
+                yield step
             if stepped and self.prioritized:
                 return
+        for _, step in sorted(put_off, key=lambda each: each[0]):
+            yield step
+
+    def _turn(self, index: int, step: Step, context: Context) -> Turn:
+        label, _, after = step
+        if label.kind == THINK and label.detail and not self.prioritized:
+            return Turn.LAST
+        turn = context.gate.turn(label, after) if context.gate else Turn.NOW
+        if turn is Turn.AFTER_EQUALS and context.gate and self._outranks_others(index):
+            context.gate.insist(label)
+            return Turn.NOW
+        return turn
+
+    def _outranks_others(self, index: int) -> bool:
+        return self.prioritized and index < len(self.threads) - 1
+
+    def urgent_steps(
+        self, env: Env, state: State, rest: Program, context: Context, reacts: bool
+    ) -> Iterable[Step]:
+        for index, thread in enumerate(self.threads):
+            assert thread is not None
+            is_guard = reacts and self._outranks_others(index) and thread[0].begins_by_waiting
+            asked = (Reacting(self.origin, thread, ()), (), None) if is_guard else thread
+            for label, remainder, after in urgent_steps(asked, state, context, reacts):
+                yield label, self._with(index, remainder, rest), after
 
     def final(self, env: Env, state: State, context: Context) -> bool:
         return all(is_final(thread, state, context) for thread in self.threads)

@@ -7,19 +7,30 @@ from dataclasses import dataclass
 
 from golog_executive.language.source import Location
 from golog_executive.programs.running import Running
-from golog_executive.programs.steps import SILENT, Context, Label, Node, Program, Step
+from golog_executive.programs.steps import (
+    ADD,
+    SILENT,
+    Context,
+    Label,
+    Node,
+    Program,
+    Step,
+    Untriggered,
+)
 from golog_executive.situation.state import (
+    UNKNOWN,
     Changes,
     Env,
+    Foresight,
     Formula,
-    Pattern,
     Solver,
     State,
     changed,
 )
-from golog_executive.situation.theory import Effect
+from golog_executive.situation.theory import Effect, NewTask
 
 Describe = Callable[[Env, State], str]
+_ROUNDS_FORESEEN = 16
 
 
 class Nothing(Node):
@@ -51,6 +62,10 @@ class Then(Node):
                 return False
         return node.final(env, state, context)
 
+    @property
+    def begins_by_waiting(self) -> bool:
+        return self.children[0].begins_by_waiting
+
 
 def sequence(where: Location, nodes: Sequence[Node]) -> Node:
     whole = nodes[-1] if nodes else Nothing(where)
@@ -60,6 +75,8 @@ def sequence(where: Location, nodes: Sequence[Node]) -> Node:
 
 
 class Test(Node):
+    obstacle: type[str] = str
+
     def __init__(self, where: Location, holds: Formula, unmet: Describe) -> None:
         self.where, self._holds, self._unmet = where, holds, unmet
         self._label = Label(SILENT, self)
@@ -68,8 +85,12 @@ class Test(Node):
         if self._holds(env, state):
             return ((self._label, rest, state),)
         if context.obstacles is not None:
-            context.obstacles.append(self._unmet(env, state))
+            context.obstacles.append(self.obstacle(self._unmet(env, state)))
         return ()
+
+    @property
+    def begins_by_waiting(self) -> bool:
+        return True
 
 
 class Assign(Node):
@@ -83,9 +104,32 @@ class Assign(Node):
         return ((self._label, rest, changed(state, changes)),)
 
 
+class Add(Node):
+    """Asks for another task, and goes on."""
+
+    def __init__(self, where: Location, task: Callable[[Env, State], NewTask]) -> None:
+        self.where, self._task = where, task
+
+    def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
+        return ((Label(ADD, self, None, self._task(env, state)), rest, state),)
+
+
 class If(Node):
-    def __init__(self, where: Location, holds: Formula, then: Node, otherwise: Node) -> None:
+    def __init__(
+        self,
+        where: Location,
+        holds: Formula,
+        then: Node,
+        otherwise: Node,
+        foresee: Foresight = lambda env: UNKNOWN,
+    ) -> None:
         self.where, self._holds, self.children = where, holds, (then, otherwise)
+        self._foresee = foresee
+
+    def ahead(self, env: Env) -> Iterable[tuple[Node, Env]]:
+        holds = self._foresee(env)
+        branches = self.children if holds is UNKNOWN else (self.children[not holds],)
+        return [(branch, env) for branch in branches]
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
         return self.children[not self._holds(env, state)].steps(env, state, rest, context)
@@ -119,6 +163,10 @@ class Repeat(Node):
     def final(self, env: Env, state: State, context: Context) -> bool:
         return self._may_stop
 
+    @property
+    def begins_by_waiting(self) -> bool:
+        return self.children[0].begins_by_waiting
+
 
 class Either(Node):
     def __init__(self, where: Location, branches: Sequence[Node]) -> None:
@@ -133,6 +181,8 @@ class Either(Node):
 
 
 class Pick(Node):
+    obstacle: type[str] = str
+
     def __init__(self, where: Location, solve: Solver, describe: Describe, body: Node) -> None:
         self.where, self.solve, self._describe = where, solve, describe
         self.body, self.children = body, (body,)
@@ -142,7 +192,7 @@ class Pick(Node):
         for bound in self.solve(env, state):
             yield from self.body.steps(bound, state, rest, context)
         if bound is None and context.obstacles is not None:
-            context.obstacles.append(self._describe(env, state))
+            context.obstacles.append(self.obstacle(self._describe(env, state)))
 
     def final(self, env: Env, state: State, context: Context) -> bool:
         return any(self.body.final(bound, state, context) for bound in self.solve(env, state))
@@ -159,6 +209,12 @@ def cheapest(solve: Solver, cost: Formula) -> Solver:
 
 class Whenever(Pick):
     """An interrupt: picks again after each round, and may stop while nothing triggers it."""
+
+    obstacle = Untriggered
+
+    @property
+    def begins_by_waiting(self) -> bool:
+        return True
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
         return super().steps(env, state, (self, env, rest), context)
@@ -186,8 +242,10 @@ class Rounds(Running):
     bindings: tuple[Env, ...]
     done: int
 
-    def will_perform(self) -> Iterable[Pattern]:
-        return self.origin.may_perform
+    def ahead(self, env: Env) -> Iterable[tuple[Node, Env]]:
+        left = self.bindings[self.done : self.done + _ROUNDS_FORESEEN + 1]
+        (body,) = self.origin.children
+        return [(body, bound) for bound in left] if len(left) <= _ROUNDS_FORESEEN else [(body, env)]
 
     def _left(self) -> Iterator[tuple[int, Env]]:
         return ((index, self.bindings[index]) for index in range(self.done, len(self.bindings)))
@@ -210,10 +268,22 @@ class Call(Node):
     """Looks its procedure up when it runs, so that procedures can be recursive."""
 
     def __init__(
-        self, where: Location, procedures: Mapping[str, Node], name: str, arguments: Formula
+        self,
+        where: Location,
+        procedures: Mapping[str, Node],
+        name: str,
+        arguments: Formula,
+        foresee: Foresight,
     ) -> None:
         self.where, self._procedures, self._name = where, procedures, name
-        self._arguments = arguments
+        self._arguments, self._foresee = arguments, foresee
+
+    def ahead(self, env: Env) -> Iterable[tuple[Node, Env]]:
+        return ((self._procedures[self._name], self._foresee(env)),)
+
+    @property
+    def begins_by_waiting(self) -> bool:
+        return self._procedures[self._name].begins_by_waiting
 
     @property
     def children(self) -> tuple[Node, ...]:  # type: ignore[override]

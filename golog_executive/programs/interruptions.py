@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from golog_executive.language.source import Location
-from golog_executive.programs.running import Enclosure, Interrupted, News, all_frames
-from golog_executive.programs.steps import Context, Node, Program, Step
-from golog_executive.situation.state import Env, State
+from golog_executive.programs.acting import abandon
+from golog_executive.programs.running import Enclosure, Interrupted, News, TimerRang, all_frames
+from golog_executive.programs.steps import SET_TIMER, Context, Label, Node, Program, Step
+from golog_executive.programs.timing import Sleep
+from golog_executive.situation.state import ActionCall, Env, Pattern, State
 
 
 class Block(Node):
@@ -24,12 +27,42 @@ class Block(Node):
         return self.children[0].final(env, state, context)
 
 
+@dataclass(unsafe_hash=True)
 class Reexecuting(Enclosure):
+    # The sleeps inside it that are over. Waking resets the block, and must not bring them back.
+    slept: frozenset[Node] = frozenset()
+    # Those that it has not come past since it was reset.
+    skips: frozenset[Node] = frozenset()
+
+    def around(
+        self, body: Program, started: tuple[ActionCall, ...], env: Env, rest: Program
+    ) -> Program:
+        block = Reexecuting(self.origin, body, started, self.slept, self.skips)
+        return (block, env, rest) if body else rest
+
+    def stepped(self, label: Label, body: Program, after: State, env: Env, rest: Program) -> Step:
+        if label.node not in self.skips or label.kind != SET_TIMER:
+            return super().stepped(label, body, after, env, rest)
+        passed = replace(self, skips=self.skips - {label.node})
+        return passed.stepped(label._replace(detail=(label.detail[0], 0)), body, after, env, rest)
+
     def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
-        if not isinstance(news, Interrupted):
+        if isinstance(news, TimerRang) and isinstance(news.name[0], Sleep):
+            woken = replace(self, slept=self.slept | {news.name[0]})
+            return Enclosure.hear(woken, news, env, state, rest, context)
+        if not isinstance(news, Interrupted) or self._contains(news.done):
             return super().hear(news, env, state, rest, context)
         # A finished body is dropped: a trailing `if` must not come alive somewhere else.
-        return rest if self.final(env, state, context) else (self.origin, env, rest)
+        if self.final(env, state, context):
+            return rest
+        start = self.origin
+        if self.slept:
+            body = self.origin.children[0], env, None
+            start = Reexecuting(self.origin, body, (), self.slept, self.slept)
+        return abandon(self.origin, self.started, (start, env, rest))
+
+    def _contains(self, patterns: tuple[Pattern, ...]) -> bool:
+        return any(one.overlaps(other) for one in patterns for other in self.origin.may_perform)
 
 
 class Uninterrupted(Enclosure):

@@ -24,7 +24,9 @@ from golog_executive.situation.state import State
 MAX_CONFIGURATIONS = 500_000
 MAX_PLAN_LENGTH = 10_000
 _STEPS_PER_SLICE = 8
-_THOUGHTS_KEPT = 64
+_THOUGHTS_KEPT, _UNFINISHED_KEPT = 64, 16
+_SLICES_WAITED_FOR = 100
+_RESTARTS_BEFORE_REFITTING, _RESTARTS_BEFORE_GIVING_UP = 3, 6
 
 Configuration: TypeAlias = tuple[Program, State]
 Result = TypeVar("Result")
@@ -128,20 +130,42 @@ def cheapest_plan(
         context.scrapheap.add(came_from, frontier)
 
 
+def refitted(plan: Plan, program: Program, state: State, context: Context) -> Plan | None:
+    """The plan's steps from another state, if they can still be taken and still reach an end."""
+    steps: list[Step] = []
+    for planned, expected, _ in plan:
+        context.theory.effort.renew()
+        same = [step for step in transitions(program, state, context) if step[0][:3] == planned[:3]]
+        if not same:
+            return None
+        steps.append(next((step for step in same if step[1] == expected), same[0]))
+        _, program, state = steps[-1]
+    return Plan(steps) if is_final(program, state, context) else None
+
+
 class Thought(Generic[Result]):
     """A computation that yields None between slices, and then its result, if it has one."""
 
-    def __init__(self, slices: Iterator[Result | None]) -> None:
+    def __init__(self, slices: Iterator[Result | None], about: Hashable) -> None:
         self._slices: Iterator[Result | None] | None = slices
         self.result: Result | None = None
+        # The state that it began in.
+        self.about = about
+        # Over all the attempts at its question: the slices, and how often the state was another.
+        self.spent = self.restarts = 0
 
     @property
     def done(self) -> bool:
         return self._slices is None
 
+    @property
+    def overdue(self) -> bool:
+        return self.spent > _SLICES_WAITED_FOR
+
     def advance(self) -> None:
         if self._slices is None:
             return
+        self.spent += 1
         for result in self._slices:
             if result is None:
                 return
@@ -151,24 +175,49 @@ class Thought(Generic[Result]):
 
 
 def think(
-    question: Hashable, slices: Callable[[], Iterator[Result | None]], context: Context
+    question: Hashable,
+    about: Hashable,
+    slices: Callable[[], Iterator[Result | None]],
+    refit: Callable[[Result], Result | None],
+    context: Context,
 ) -> Thought[Result]:
-    """Works on a question for one slice. The work is kept for when it is asked again."""
-    thoughts, effort = context.thoughts, context.theory.effort
-    thought: Thought[Result] | None = thoughts.pop(question, None)
+    """Works on a question about a state for one slice. The work is kept for the next time.
+
+    If the state keeps changing, the work is finished all the same, and `refit` tries the answer
+    on the state as it is then.
+    """
+    thought: Thought[Result] | None = context.thoughts.pop((question, about), None)
     if thought is None:
-        # Unfinished thoughts are large, and a new question has made them stale.
-        for stale in [key for key, each in thoughts.items() if not each.done]:
-            del thoughts[stale]
-        thought = Thought(slices())
-    effort_left = effort.left
-    thought.advance()
-    effort.left = effort_left
-    thoughts[question] = thought
+        effort_left = context.theory.effort.left
+        thought = context.thinking.pop(question, None) or Thought(slices(), about)
+        if thought.about != about and thought.restarts < _RESTARTS_BEFORE_REFITTING:
+            thought = _afresh(thought, slices(), about)
+        thought.advance()
+        if thought.done and thought.about != about:
+            thought.result = None if thought.result is None else refit(thought.result)
+            if thought.result is None and thought.restarts < _RESTARTS_BEFORE_GIVING_UP:
+                thought = _afresh(thought, slices(), about)
+        context.theory.effort.left = effort_left
+    if thought.done:
+        context.thoughts[question, about] = thought
+    else:
+        context.thinking[question] = thought
+    return thought
+
+
+def _afresh(
+    stale: Thought[Result], slices: Iterator[Result | None], about: Hashable
+) -> Thought[Result]:
+    thought = Thought(slices, about)
+    thought.spent, thought.restarts = stale.spent, stale.restarts + 1
     return thought
 
 
 def forget_old_thoughts(context: Context) -> None:
     """Call this between steps only: one step may need many answers at once."""
-    for question in list(context.thoughts)[:-_THOUGHTS_KEPT]:
-        del context.thoughts[question]
+    for thoughts, kept in (
+        (context.thoughts, _THOUGHTS_KEPT),
+        (context.thinking, _UNFINISHED_KEPT),
+    ):
+        for question in list(thoughts)[:-kept] if len(thoughts) > kept else ():
+            del thoughts[question]

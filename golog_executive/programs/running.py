@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from golog_executive.programs.steps import (
     START,
@@ -15,9 +15,13 @@ from golog_executive.programs.steps import (
     Step,
     frames,
     is_final,
+    joined,
     transitions,
 )
 from golog_executive.situation.state import RUNNING, ActionCall, Env, Pattern, State
+
+# The node that set the timer, and a number that tells apart threads at the same node.
+TimerName: TypeAlias = tuple[Node, int]
 
 
 @dataclass
@@ -29,21 +33,38 @@ class ActionOver:
     failure: str | None = None
     # Set when a switch or a pause cut the action short: the node that starts it again.
     restart: Node | None = None
+    # For a failure whose `try` is over already: the handler, to be run in front of the program.
+    handler: Program = None
 
 
 class TimerRang(NamedTuple):
-    number: int
+    name: TimerName
+
+
+class Cancelled(NamedTuple):
+    """These calls were going to start again, and are no longer wanted."""
+
+    calls: tuple[ActionCall, ...]
+
+
+class Released:
+    """The interlude in front of the program is over."""
 
 
 class SomethingHappened:
     """Ends a plain `wait`."""
 
 
-class Interrupted:
-    """The task loses the robot, and will resume from what its program becomes."""
+class Interrupted(NamedTuple):
+    """The robot may be anywhere when the task goes on. It resumes from what its program becomes."""
+
+    # The promises that the task holds.
+    owned: tuple[ActionCall, ...] = ()
+    # Actions that cannot be done twice. A `reexec` around one of them is not reset.
+    done: tuple[Pattern, ...] = ()
 
 
-News = ActionOver | TimerRang | SomethingHappened | Interrupted
+News = ActionOver | TimerRang | Cancelled | Released | SomethingHappened | Interrupted
 
 
 @dataclass(unsafe_hash=True)
@@ -57,11 +78,17 @@ class Running(Node):
         return ()
 
     @property
-    def timer(self) -> int | None:
+    def timer(self) -> TimerName | None:
         return None
 
-    def will_perform(self) -> Iterable[Pattern]:
-        """What it may yet perform, apart from its parts."""
+    def ahead(self, env: Env) -> Iterable[tuple[Node, Env] | Pattern]:
+        """What it may yet come to, apart from its parts."""
+        return ()
+
+    def urgent_steps(
+        self, env: Env, state: State, rest: Program, context: Context, reacts: bool
+    ) -> Iterable[Step]:
+        """See `urgent_steps` below."""
         return ()
 
     def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
@@ -92,12 +119,18 @@ def all_frames(program: Program) -> Iterator[tuple[Node, Env]]:
                 pending.extend(reversed(node.parts))
 
 
-def may_perform(program: Program) -> set[Pattern]:
-    """The lookahead: every action that the remaining program could come to."""
-    patterns: set[Pattern] = set()
-    for node, _ in all_frames(program):
-        patterns.update(node.will_perform() if isinstance(node, Running) else node.may_perform)
-    return patterns
+def urgent_steps(
+    program: Program, state: State, context: Context, reacts: bool = False
+) -> Iterable[Step]:
+    """The steps that no plan and no thinking may hold up: those of a time limit that is over.
+
+    With `reacts` they include its handler, and the guards in higher `prioritized` branches.
+    """
+    if program is None or not isinstance(program[0], Running):
+        return ()
+    node, env, rest = program
+    assert isinstance(node, Running)
+    return node.urgent_steps(env, state, rest, context, reacts)
 
 
 @dataclass(unsafe_hash=True)
@@ -121,6 +154,12 @@ class Enclosure(Running):
         for label, body, after in transitions(self.body, state, context):
             yield self.stepped(label, body, after, env, rest)
 
+    def urgent_steps(
+        self, env: Env, state: State, rest: Program, context: Context, reacts: bool
+    ) -> Iterable[Step]:
+        for label, body, after in urgent_steps(self.body, state, context, reacts):
+            yield self.stepped(label, body, after, env, rest)
+
     def stepped(self, label: Label, body: Program, after: State, env: Env, rest: Program) -> Step:
         return label, self.around(body, self.started_by(label, after), env, rest), after
 
@@ -137,6 +176,8 @@ class Enclosure(Running):
             started = tuple(call for call in started if call != news.call)
             if news.restart:
                 body, news.restart = (news.restart, (), body), None
+            if news.failure is not None and news.handler:
+                body, news.failure = joined(news.handler, body), None
             if news.failure is not None:
                 return self.action_failed(news, body, started, env, rest)
         return self.around(body, started, env, rest)
@@ -150,3 +191,17 @@ class Enclosure(Running):
         rest: Program,
     ) -> Program:
         return self.around(body, started, env, rest)
+
+
+class Reacting(Enclosure):
+    """A guard or a handler that goes on although an interlude holds up the rest of the program."""
+
+    def urgent_steps(
+        self, env: Env, state: State, rest: Program, context: Context, reacts: bool
+    ) -> Iterable[Step]:
+        return self.steps(env, state, rest, context)
+
+    def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
+        if isinstance(news, Released | Interrupted):
+            return joined(inform(self.body, news, state, context), rest)
+        return super().hear(news, env, state, rest, context)

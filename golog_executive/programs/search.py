@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from golog_executive.language.source import Location
-from golog_executive.programs.planning import Plan, cheapest_plan, plans, think
-from golog_executive.programs.running import News, Running, inform
+from golog_executive.programs.acting import restart_before
+from golog_executive.programs.planning import Plan, cheapest_plan, plans, refitted, think
+from golog_executive.programs.running import News, Running, inform, urgent_steps
 from golog_executive.programs.steps import (
     ASSUME,
     THINK,
@@ -20,24 +21,9 @@ from golog_executive.programs.steps import (
     first_step,
     is_final,
 )
-from golog_executive.situation.state import RUNNING, TIMERS, Env, Formula, State
-
-
-class View:
-    """The slots that a block can read or change. Changes to the others do not disturb its plan."""
-
-    def __init__(self, slots: frozenset[int] | None = None) -> None:
-        self._slots = None if slots is None else slots | {RUNNING, TIMERS}
-
-    def of(self, state: State) -> State:
-        if (slots := self._slots) is None:
-            return state
-        return tuple([value if slot in slots else None for slot, value in enumerate(state)])
-
-    def into(self, seen: State, state: State) -> State:
-        if (slots := self._slots) is None:
-            return seen
-        return tuple([seen[slot] if slot in slots else value for slot, value in enumerate(state)])
+from golog_executive.programs.timing import is_asleep
+from golog_executive.programs.views import View
+from golog_executive.situation.state import RUNNING, Env, Formula, State
 
 
 class Cost(NamedTuple):
@@ -60,18 +46,25 @@ class Search(Node):
     ) -> Iterator[Step]:
         seen = self.view.of(state)
         found: Iterable[Plan | None]
+        overdue = False
         if context.offline:
             # An enclosing search may backtrack into this one for its other plans.
             found = self._plans(body, env, seen, context)
         else:
-            question = self, body, env, seen
-            thought = think(question, lambda: self._plans(body, env, seen, context), context)
+            thought = think(
+                (self, body, env),
+                self.view.gist(seen),
+                lambda: self._plans(body, env, seen, context),
+                lambda plan: refitted(plan, body, seen, context.imagined),
+                context,
+            )
+            overdue = thought.overdue
             found = [thought.result] if thought.result or not thought.done else []
             if not found and context.obstacles is not None:
                 context.obstacles.append(f"a way through the search at {self.where}")
         for plan in found:
             if plan is None:
-                yield Label(THINK, self), rest, state
+                yield Label(THINK, self, None, overdue), rest, state
             elif plan:
                 yield from Following(self, body, plan, 0).follow(0, env, state, rest, context)
 
@@ -86,13 +79,13 @@ class Search(Node):
         )
 
 
-def place_in(plan: Plan, taken: int, body: Program, seen: State) -> int | None:
+def place_in(plan: Plan, taken: int, body: Program, seen: State, view: View) -> int | None:
     """How many steps of the plan lie behind, or None if something else has happened.
 
     Online, the ends of actions and waits come as events, so those steps are skipped.
     """
     while 0 < taken <= len(plan):
-        if plan[taken - 1][1:] == (body, seen):
+        if plan[taken - 1][1] == body and view.alike(plan[taken - 1][2], seen):
             return taken
         if taken == len(plan) or plan[taken][0].kind != ASSUME:
             break
@@ -112,21 +105,35 @@ class Following(Running):
         return (self.body,)
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        taken = place_in(self.plan, self.taken, self.body, self.origin.view.of(state))
+        view = self.origin.view
+        taken = place_in(self.plan, self.taken, self.body, view.of(state), view)
         if taken is not None and taken < len(self.plan):
             return self.follow(taken, env, state, rest, context)
         if taken is not None and self.origin.cost:
             return ()
-        if not context.offline and self._awaits_action(state):
-            return ()
+        if not context.offline:
+            for step in self.urgent_steps(env, state, rest, context, False):
+                return (step,)
+            if self._awaits_action(state, context) or is_asleep(self.body, state, context):
+                return ()
         return self.origin.plan_for(self.body, env, state, rest, context)
 
-    def _awaits_action(self, state: State) -> bool:
+    def urgent_steps(
+        self, env: Env, state: State, rest: Program, context: Context, reacts: bool
+    ) -> Iterable[Step]:
+        for step in urgent_steps(self.body, state, context, reacts):
+            yield self._unplanned(step, env, rest)
+
+    def _unplanned(self, step: Step, env: Env, rest: Program) -> Step:
+        label, body, after = step
+        return label, (Following(self.origin, body, Plan(), 0), env, rest) if body else rest, after
+
+    def _awaits_action(self, state: State, context: Context) -> bool:
         """Feedback keeps changing the state during an action; plan again when it is over."""
         if self.taken >= len(self.plan) or self.plan[self.taken - 1][1] != self.body:
             return False
         label = self.plan[self.taken][0]
-        return label.kind == ASSUME and label.call in state[RUNNING]
+        return label.kind == ASSUME and label.call in (*state[RUNNING], *context.unfinished)
 
     def follow(
         self, taken: int, env: Env, state: State, rest: Program, context: Context
@@ -136,9 +143,11 @@ class Following(Running):
             if context.obstacles is not None:
                 first_step(self.body, state, context)
             return ()
+        if restart := restart_before(label, self.body, state, context):
+            return (self._unplanned(restart, env, rest),)
         if body:
             rest = Following(self.origin, body, self.plan, taken + 1), env, rest
-        return ((label, rest, self.origin.view.into(after, state)),)
+        return ((label, rest, self.origin.view.after(label, after, state, context.theory)),)
 
     def final(self, env: Env, state: State, context: Context) -> bool:
         return is_final(self.body, state, context)

@@ -8,8 +8,9 @@ calls keep the chain short.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from enum import IntEnum
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from golog_executive.language.source import Location
 from golog_executive.programs.scrapheap import Scrapheap
@@ -22,11 +23,14 @@ Program: TypeAlias = "tuple[Node, Env, Program] | None"
 SILENT = "silent"
 # An action that is over at once, and one that the driver has to carry out.
 DO, START = "do", "start"
-# The detail holds the calls to cancel, the timer's number and seconds, or the cause.
-CANCEL, SET_TIMER, FAIL = "cancel", "set timer", "fail"
+# The detail holds the calls to cancel, the timer's name and seconds, the cause, or the new task.
+CANCEL, SET_TIMER, FAIL, ADD = "cancel", "set timer", "fail", "add"
+# A failure reaches its `try`.
+CATCH = "catch"
 # Only offline: takes for granted that an action or a wait ends as intended.
 ASSUME = "assume"
-# Not a step: a search has used up its slice of time and wants to be asked again.
+# Not a step: a search has used up its slice of time and wants to be asked again. The detail
+# is true once it has taken so long that other threads should not wait for it.
 THINK = "think"
 
 _LONGEST_EXPLANATION = 100
@@ -68,18 +72,55 @@ make = tuple.__new__
 Step: TypeAlias = "tuple[Label, Program, State]"
 
 
+class Turn(IntEnum):
+    """When a step may be taken, as against those of other threads."""
+
+    NOW = 0
+    # After the steps of its equals. A higher `prioritized` branch need not wait.
+    AFTER_EQUALS = 1
+    LAST = 2
+    NOT_YET = 3
+
+
+class Gate(Protocol):
+    """Lets the executive hold up one thread while the others go on."""
+
+    def turn(self, label: Label, after: State) -> Turn: ...
+
+    def insist(self, label: Label) -> None:
+        """The step is one of a higher `prioritized` branch."""
+
+
 class Context:
     """What steps depend on besides the state, and caches that change no result."""
 
-    def __init__(self, theory: Theory, external: frozenset[str], offline: bool = False) -> None:
+    def __init__(
+        self,
+        theory: Theory,
+        external: frozenset[str],
+        constrained: frozenset[str] = frozenset(),
+        offline: bool = False,
+    ) -> None:
         self.theory = theory
         # Instantaneous actions that the driver carries out, and that can therefore fail.
         self.external = external
+        # These start and end as durative ones do, since maintenance may fail or follow them.
+        self.awaited = external | constrained
         self.offline = offline
-        self.imagined: Context = self if offline else Context(theory, external, offline=True)
+        self.imagined: Context = self if offline else Context(theory, external, constrained, True)
+        # The next four describe the task that is asked for a step, and only online.
+        self.gate: Gate | None = None
+        # Calls that were cut short and will start again, in the order of their first starts.
+        self.restarts: tuple[ActionCall, ...] = ()
+        # Those, and the calls that have ended but whose maintenance has not.
+        self.unfinished: tuple[ActionCall, ...] = ()
+        # The running calls of other tasks.
+        self.foreign: tuple[ActionCall, ...] = ()
         # While this is a list, whatever cannot step adds what it waits for.
         self.obstacles: list[str] | None = None
+        # Finished and unfinished searches.
         self.thoughts: dict[object, Any] = {}
+        self.thinking: dict[object, Any] = {}
         self.scrapheap: Scrapheap = Scrapheap() if offline else self.imagined.scrapheap
 
 
@@ -97,6 +138,15 @@ class Node:
 
     def final(self, env: Env, state: State, context: Context) -> bool:
         """Final: whether the node may stop here."""
+        return False
+
+    def ahead(self, env: Env) -> Iterable[tuple[Node, Env] | Pattern]:
+        """For the lookahead: its own action, and the nodes that it may go on with."""
+        return (self.performs,) if self.performs else [(child, env) for child in self.children]
+
+    @property
+    def begins_by_waiting(self) -> bool:
+        """Whether its first step waits for a condition, as that of a guard does."""
         return False
 
     @cached_property
@@ -156,15 +206,31 @@ def joined(first: Program, rest: Program) -> Program:
     return rest
 
 
-def waiting_for(program: Program, state: State, context: Context) -> list[str]:
-    """In words, what keeps a program that has no step from taking one."""
+class Delay(str):
+    """An obstacle that time will remove."""
+
+
+class Rest(str):
+    """An obstacle for which the task gives up its claim: a `sleep`."""
+
+
+class Untriggered(str):
+    """The condition of an interrupt, which need never come true."""
+
+
+def obstacles_of(program: Program, state: State, context: Context) -> list[str]:
+    """What keeps a program that has no step from taking one."""
     obstacles: list[str] = []
     context.obstacles = obstacles
     try:
         first_step(program, state, context)
     finally:
         context.obstacles = None
+    return obstacles
+
+
+def in_words(obstacles: list[str]) -> str:
     distinct = list(dict.fromkeys(obstacles))
     if len(distinct) > 1 and sum(map(len, distinct)) > _LONGEST_EXPLANATION:
-        return [f"one of {len(distinct)} conditions, such as {min(distinct, key=len)}"]
-    return distinct
+        return f"one of {len(distinct)} conditions, such as {min(distinct, key=len)}"
+    return ", or ".join(distinct[:5]) or "an event"

@@ -8,12 +8,14 @@ from golog_executive.language.values import Value
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.status import TaskStatus
+from golog_executive.runtime.timers import TimerQueue
 from golog_executive.runtime.worlds import IdealWorld, World
 from golog_executive.tasks.commands import CancelAction, SetTimer, StartAction, Trace
 from golog_executive.tasks.domain import Domain
 from golog_executive.tasks.task import Activity, Outcome
 
 Listener = Callable[[float, Trace], None]
+_LONGEST_WAIT_FOR_CLOCK = 2 * 24 * 3600
 
 
 class Rehearsal:
@@ -31,12 +33,16 @@ class Rehearsal:
         external: Iterable[str] = (),
         listener: Listener | None = None,
     ) -> None:
-        self.executive = Executive(domain, external)
+        self.executive = Executive(domain, external, lambda: self.now)
         self.world = world or IdealWorld(self.executive)
         self.now = 0.0
         self.trace: list[tuple[float, Trace]] = []
         self.listener: Listener = listener or (lambda now, trace: self.trace.append((now, trace)))
-        self._timers: dict[int, float] = {}
+        # The run stops at this time, whatever it is asked to do.
+        self.end_time = math.inf
+        self._timers = TimerQueue()
+        # Those of `every` and of patience. They ring, but do not keep an endless `run` going.
+        self._background: set[int] = set()
 
     def add(self, program: str, priority: int = 0, name: str = "") -> int:
         task_id = self.handle(events.AddTask(program, priority, name))
@@ -89,7 +95,7 @@ class Rehearsal:
         return [trace.action for _, trace in self.trace if trace.kind == "action_started"]
 
     def run(self, seconds: float = math.inf) -> None:
-        """Runs for so long, or until nothing more will happen by itself."""
+        """Runs for so long, or until no action is running and no task waits for a time."""
         until = self.now + seconds
         while self.settle() or self.pass_time(until):
             pass
@@ -101,9 +107,16 @@ class Rehearsal:
             raise GologError(f"the run ended before `{goal}`; {waiting or 'no task is left'}")
 
     def comes_to(self, reached: Callable[[], object]) -> bool:
-        """Runs step by step until the function returns true; false if the run ends first."""
+        """Runs step by step until the function returns true; false if the run ends first.
+
+        It waits up to two days for what an `every` may bring.
+        """
+        horizon = self.now + _LONGEST_WAIT_FOR_CLOCK
         while not reached():
-            if not (self.settle(1) or reached() or self.pass_time()):
+            if self.settle(1) or reached() or self.pass_time():
+                continue
+            ticks = self.executive.scheduler.triggers.ticks
+            if not ticks or not self.pass_time(horizon):
                 return False
         return True
 
@@ -115,18 +128,24 @@ class Rehearsal:
 
     def pass_time(self, until: float = math.inf) -> bool:
         """Moves on to the next end of an action or timer; false if there is none by then."""
-        due = min(self.now + self.world.time_to_next_end(), *self._timers.values(), math.inf)
-        time = min(due, until)
-        if time == math.inf:
+        until = min(until, self.end_time)
+        if until == math.inf and not self.expects_more():
             return False
+        due = min(self.now + self.world.time_to_next_end(), self._timers.next_time())
+        time = min(due, until)
         happened = self.world.advance(max(0.0, time - self.now))
         self.now = time
         for event in happened:
             self.handle(event)
-        for token in [token for token, rings in self._timers.items() if rings <= time]:
-            self._timers.pop(token, None)
+        while (token := self._timers.pop_due(time)) is not None:
+            self._background.discard(token)
             self.handle(events.TimerFired(token))
         return due <= until
+
+    def expects_more(self) -> bool:
+        """Whether an action will end, or a task waits for a time."""
+        timed = len(self._timers) > len(self._background)
+        return timed or self.world.time_to_next_end() < math.inf
 
     def _activity(self, action: str) -> Activity | None:
         wanted = action.replace(" ", "")
@@ -144,6 +163,9 @@ class Rehearsal:
             elif isinstance(command, CancelAction):
                 self.world.cancel(command.attempt)
             elif isinstance(command, SetTimer):
-                self._timers[command.token] = self.now + command.seconds
+                self._timers.set(command.token, self.now + command.seconds)
+                if self.executive.scheduler.is_in_background(command.token):
+                    self._background.add(command.token)
             else:
-                self._timers.pop(command.token, None)
+                self._timers.cancel(command.token)
+                self._background.discard(command.token)

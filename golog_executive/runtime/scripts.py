@@ -67,7 +67,7 @@ class Script:
         if text == "then":
             return lambda: True
         if text == "idle":
-            return lambda: not self._rehearsal.comes_to(lambda: False)
+            return self._run_until_idle
         if timed := re.fullmatch(r"at ([0-9]{1,12}(?:\.[0-9]+)?) ?s", text):
             return lambda: self._run_to(float(timed[1]))
         if counted := re.fullmatch(r"after ([0-9]{1,12}) steps?", text):
@@ -91,10 +91,16 @@ class Script:
             check_arguments(wanted.name, actions[wanted.name].parameters, wanted.arguments)
         return lambda call: wanted in (call, ActionCall(call.name))
 
+    def _run_until_idle(self) -> bool:
+        rehearsal = self._rehearsal
+        while rehearsal.settle() or (rehearsal.expects_more() and rehearsal.pass_time()):
+            pass
+        return not rehearsal.expects_more()
+
     def _run_to(self, time: float) -> bool:
         if time > self._rehearsal.now:
             self._rehearsal.run(time - self._rehearsal.now)
-        return True
+        return time <= self._rehearsal.end_time
 
     def _take_steps(self, count: int) -> bool:
         scheduler = self._rehearsal.executive.scheduler

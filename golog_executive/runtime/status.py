@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 from golog_executive.language.source import Location
 from golog_executive.programs.running import Running, all_frames
+from golog_executive.tasks import life
+from golog_executive.tasks.arbiter import Contender
 from golog_executive.tasks.scheduler import Scheduler
+from golog_executive.tasks.table import rank
 from golog_executive.tasks.task import Task
 
 
@@ -12,7 +15,7 @@ class TaskStatus(NamedTuple):
     id: int
     name: str
     priority: int
-    # queued, running, blocked, interrupted or ending
+    # queued, running, blocked, interrupted, sleeping or ending
     state: str
     detail: str
     # Where its program stands.
@@ -20,14 +23,48 @@ class TaskStatus(NamedTuple):
 
 
 def task_statuses(scheduler: Scheduler) -> list[TaskStatus]:
-    """The task that has the robot first, then the others in the order they will run."""
-    current = None if scheduler.postponement else scheduler.task
-    described = [(current, *_current(scheduler, current))] if current else []
-    described += [(task, *_queued(scheduler, task)) for task in scheduler.queue]
-    return [
-        TaskStatus(task.id, task.name, task.priority, state, detail, _position(task))
-        for task, state, detail in described
+    """The tasks that have the robot first, then the others in the order they will run."""
+    rivals = scheduler.contention.ruling_for_all().waits_for
+    tasks = [task for task in scheduler.tasks if not task.job]
+    tasks.sort(key=lambda t: (t.phase not in life.ACTIVE, t.phase is life.SLEEPING, rank(t)))
+    statuses = []
+    for task in tasks:
+        if task.phase in life.ACTIVE:
+            state, detail = _active(scheduler, task)
+        else:
+            state, detail = _waiting(scheduler, task, rivals.get(task.id))
+        if task.deadline:
+            detail = "; ".join(
+                filter(None, (detail, f"has a deadline of {task.deadline.seconds:g} s"))
+            )
+        statuses.append(
+            TaskStatus(task.id, task.name, task.priority, state, detail, _position(task))
+        )
+    return statuses
+
+
+def holdups(scheduler: Scheduler) -> list[str]:
+    """A timed wait holds others up on purpose, and is left out."""
+    tasks = scheduler.tasks
+    blocked = [
+        task
+        for task in (*tasks.active, *tasks.stalled.values())
+        if task.waits_for and (task.patience or not task.waits_for.endswith("s to pass"))
     ]
+    if scheduler.paused or not blocked:
+        return []
+    rivals = scheduler.contention.ruling_for_all().waits_for
+    warnings = []
+    for task in blocked:
+        others = {waiting for waiting, rival in rivals.items() if rival.id == task.id}
+        if task.job:
+            others |= {t.id for t in tasks if scheduler.postponements.awaited_by(t) is task}
+        if others := others - {task.traced_id}:
+            listed = f"task {min(others)}" if len(others) == 1 else f"{len(others)} tasks"
+            warnings.append(
+                f"task {task.traced_id} holds up {listed}: it waits for {task.waits_for}"
+            )
+    return warnings
 
 
 def _position(task: Task) -> Location | None:
@@ -39,31 +76,45 @@ def _position(task: Task) -> Location | None:
     return None
 
 
-def _doing(scheduler: Scheduler) -> str:
-    calls = ", ".join(str(activity.call) for activity in scheduler.activities)
-    if calls and not scheduler.waits_for:
-        return f"waits for {calls} to stop" if scheduler.halting else calls
+def _doing(scheduler: Scheduler, task: Task) -> str:
+    calls = ", ".join(str(activity.call) for activity in task.activities)
+    if calls and (task.phase in life.HALTING or not task.waits_for):
+        return f"waits for {calls} to stop" if task.phase in life.HALTING else calls
     if scheduler.paused:
         return "paused"
-    return f"waits for {scheduler.waits_for}" if scheduler.waits_for else "thinking"
+    return f"waits for {task.waits_for}" if task.waits_for else "thinking"
 
 
-def _current(scheduler: Scheduler, task: Task) -> tuple[str, str]:
+def _active(scheduler: Scheduler, task: Task) -> tuple[str, str]:
+    claims, doing = scheduler.workspace.claims, _doing(scheduler, task)
+    if claims.shared and (resources := claims.in_words(claims.of_task(task))):
+        doing += f"; has {resources}"
     if task.ending:
-        return "ending", _doing(scheduler)
-    if scheduler.activities and not scheduler.waits_for:
-        return "running", _doing(scheduler)
+        return "ending", doing
+    if task.activities and (task.phase in life.HALTING or not task.waits_for):
+        return "running", doing
     if scheduler.paused:
         return "interrupted", "paused"
-    return "blocked" if scheduler.waits_for else "running", _doing(scheduler)
+    return "blocked" if task.waits_for else "running", doing
 
 
-def _queued(scheduler: Scheduler, task: Task) -> tuple[str, str]:
+def _waiting(scheduler: Scheduler, task: Task, rival: Contender | None) -> tuple[str, str]:
+    if task.phase in (life.SLEEPING, life.STALLED):
+        return (
+            "sleeping" if task.phase is life.SLEEPING else "blocked",
+            f"waits for {task.waits_for}",
+        )
     state = "ending" if task.ending else "interrupted" if task.has_run else "queued"
-    job = scheduler.postponement
-    if job and task.id in (job.owner, job.needed_by):
-        return state, f"postponing {job.promise}: {_doing(scheduler)}"
+    job = scheduler.postponements.awaited_by(task)
+    if job and job.job and task.id in (job.job.owner, job.job.needed_by):
+        return state, f"postponing {job.job.promise}: {_doing(scheduler, job)}"
     if scheduler.paused:
         return state, "paused"
-    ahead = job.needed_by if job else (scheduler.task or scheduler.queue[0]).id
-    return state, "" if ahead == task.id else f"waits for task {ahead}"
+    if job and job.job:
+        return state, f"waits for task {job.job.needed_by}"
+    if rival is None:
+        return state, ""
+    claims = scheduler.workspace.claims
+    shared = claims.in_words(rival.claim, claims.of_task(task)) if claims.shared else ""
+    verb = "has" if rival.active else "needs"
+    return state, f"waits for task {abs(rival.id)}" + (f", which {verb} {shared}" if shared else "")

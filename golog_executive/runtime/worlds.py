@@ -6,8 +6,8 @@ from typing import Protocol
 from golog_executive.runtime.events import ActionEnded, Event
 from golog_executive.runtime.executive import Executive
 from golog_executive.situation.state import ActionCall
-from golog_executive.tasks.runner import PROGRAM_FAULTS
 from golog_executive.tasks.task import Outcome
+from golog_executive.tasks.workspace import PROGRAM_FAULTS
 
 DEFAULT_SECONDS = 1.0
 

@@ -11,7 +11,15 @@ from golog_executive.language.values import Arguments, show_call, show_value
 from golog_executive.situation import fusing
 from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.formulas import FormulaCompiler, Scope, scope_of
-from golog_executive.situation.state import BUILT_IN_SLOTS, Changes, Env, Formula, State, Table
+from golog_executive.situation.state import (
+    BUILT_IN_SLOTS,
+    Changes,
+    Env,
+    Formula,
+    Pattern,
+    State,
+    Table,
+)
 from golog_executive.situation.theory import (
     CANCEL,
     FAILURE,
@@ -31,14 +39,14 @@ class TheoryCompiler(FormulaCompiler):
         super().__init__(checker, _theory_of_fluents(checker))
         for name, tree in self.names.invocables.items():
             if isinstance(tree, d.Action):
-                self.theory.actions[name] = self._action(tree)
+                self.theory.actions[name] = self.action(tree, scope_of(tree))
 
     def guard(self, tree: s.Expression, scope: Scope) -> Formula:
         """A formula that only ever blocks a step. The monitor's compiler makes use of that."""
         return self.formula(tree, scope)
 
-    def _action(self, tree: d.Action) -> Action:
-        scope, clauses = scope_of(tree), d.only(d.Clause, tree.clauses)
+    def action(self, tree: d.Action, scope: Scope) -> Action:
+        clauses = d.only(d.Clause, tree.clauses)
         required = [clause.value for clause in clauses if clause.value is not None]
         precondition = reduce(
             lambda left, right: s.Binary(left.where, left, "and", right),
@@ -64,9 +72,26 @@ class TheoryCompiler(FormulaCompiler):
             senses=tuple(self._target(target, scope) for target in sensed),
             expected_seconds=self.seconds(timings["takes"], scope) if "takes" in timings else None,
             interruptible=all(clause.keyword != "uninterruptible" for clause in clauses),
-            adds=tuple(self.new_task(each, scope) for each in d.only(d.Adds, tree.clauses)),
+            adds=tuple(self.new_task(each.task, scope) for each in d.only(d.Adds, tree.clauses)),
             maintenance=tree.maintenance,
+            uses=self._uses(d.only(d.Uses, tree.clauses), scope),
+            changes=frozenset(
+                self.theory.fluents[name].slot
+                for name in s.names_in(tuple(d.only(d.Changes, tree.clauses)))
+            ),
         )
+
+    def _uses(
+        self, clauses: list[d.Uses], scope: Scope
+    ) -> Callable[[Env], tuple[Pattern, ...]] | None:
+        used = [
+            (resource.name, self.foreseen_arguments(resource, scope))
+            for clause in clauses
+            for resource in clause.resources
+        ]
+        if not used:
+            return None
+        return lambda env: tuple(Pattern.foreseen(name, known(env)) for name, known in used)
 
     def _shortcut(self, trees: s.Block, scope: Scope) -> Shortcut | None:
         """If all are plain assignments to different fluents without parameters."""
@@ -95,12 +120,20 @@ class TheoryCompiler(FormulaCompiler):
 
         return shortcut
 
-    def new_task(self, tree: d.Adds, scope: Scope) -> Callable[[Arguments, State], NewTask]:
-        arguments = self.arguments(tree.call.arguments, scope)
+    def new_task(self, tree: s.NewTask, scope: Scope) -> Callable[[Env, State], NewTask]:
+        deadline = tree.deadline
+        program = self._call_text(tree.call, scope)
         priority = self.number(tree.priority or s.Literal(tree.where, 0), scope)
-        return lambda env, state: NewTask(
-            show_call(tree.call.name, arguments(env, state)), priority(env, state)
-        )
+        within = self.seconds(deadline.duration, scope) if deadline else fusing.constant(None)
+        fallback = self._call_text(deadline.fallback if deadline else None, scope)
+        parts = program, priority, within, fallback
+        return lambda env, state: NewTask(*(part(env, state) for part in parts))
+
+    def _call_text(self, call: s.Reference | None, scope: Scope) -> Formula:
+        if call is None:
+            return fusing.constant("")
+        arguments = self.arguments(call.arguments, scope)
+        return lambda env, state: show_call(call.name, arguments(env, state))
 
     def effect(self, trees: Iterable[s.Statement], scope: Scope) -> Effect:
         effects = [self._one_effect(tree, scope) for tree in trees]
@@ -179,4 +212,5 @@ def _theory_of_fluents(checker: Checker) -> Theory:
             )
             entries = {key: v for key, v in stored.entries.items() if v != stored.default}
             initial.append(Table(entries) if stored.parameters else stored.default)
-    return Theory(fluents, {}, tuple(initial))
+    resources = {name: len(tree.parameters) for name, tree in checker.names.resources.items()}
+    return Theory(fluents, {}, (*initial, False), resources=resources, idle_slot=len(initial))

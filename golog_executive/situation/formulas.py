@@ -9,7 +9,7 @@ from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.binding import Binding, StoredKeys, ValueSource, conjuncts
 from golog_executive.language.checker import Checker
-from golog_executive.language.names import NotConstant
+from golog_executive.language.names import IDLE, NotConstant
 from golog_executive.language.operators import (
     ARITHMETIC,
     COMPARISONS,
@@ -24,7 +24,9 @@ from golog_executive.situation.effort import MAX_EFFORT, EvaluationError
 from golog_executive.situation.state import (
     MAINTAINING,
     RUNNING,
+    UNKNOWN,
     Env,
+    Foresight,
     Formula,
     Pattern,
     Solver,
@@ -37,7 +39,7 @@ Scope: TypeAlias = tuple[str, ...]
 Values: TypeAlias = Callable[[Env, State], Sequence[Value]]
 
 
-def scope_of(tree: d.Define | d.Action | d.Procedure) -> Scope:
+def scope_of(tree: d.Parameterised) -> Scope:
     return tuple(parameter.name for parameter in tree.parameters)
 
 
@@ -142,8 +144,36 @@ class FormulaCompiler:
 
     def slots(self, *trees: object) -> frozenset[int]:
         """The fluents that the trees may read or change."""
-        fluents = self.theory.fluents
-        return frozenset(fluents[n].slot for n in self.names.reachable(*trees) if n in fluents)
+        fluents, names = self.theory.fluents, self.names.reachable(*trees)
+        built_in = [self.theory.idle_slot] if IDLE in names else []
+        return frozenset([*(fluents[name].slot for name in names if name in fluents), *built_in])
+
+    def foresight(self, tree: s.Expression, scope: Scope) -> Foresight:
+        """For the lookahead: the value, if it rests on known variables and not on the state."""
+        if s.is_wildcard(tree) or any(map(self._varies, s.names_in(tree) - {*scope})):
+            return lambda env: UNKNOWN
+        used = [len(scope) - 1 - scope[::-1].index(name) for name in s.names_in(tree) & {*scope}]
+        compute, initial = self.formula(tree, scope), self.theory.initial
+
+        def foresee(env: Env) -> Value:
+            if any(index >= len(env) or env[index] is UNKNOWN for index in used):
+                return UNKNOWN
+            try:
+                return compute((*env, *[UNKNOWN] * (len(scope) - len(env)))[: len(scope)], initial)
+            except (EvaluationError, RecursionError):
+                # The step will report it, if it is ever taken.
+                return UNKNOWN
+
+        return foresee
+
+    def foreseen_arguments(self, call: s.Reference, scope: Scope) -> Foresight:
+        parts = [self.foresight(argument, scope) for argument in call.arguments]
+        return lambda env: tuple([part(env) for part in parts])
+
+    def _varies(self, name: str) -> bool:
+        declaration = self.names.values.get(name)
+        used = self.names.reachable(declaration) if isinstance(declaration, d.Define) else {name}
+        return any(each in self.theory.fluents or each in ("running", IDLE) for each in used)
 
     def _reference(self, tree: s.Reference, scope: Scope) -> Formula:
         name, declaration = tree.name, self.names.values.get(tree.name)
@@ -172,6 +202,9 @@ class FormulaCompiler:
     def _built_in(self, tree: s.Reference, scope: Scope) -> Formula:
         if tree.name in FUNCTIONS:
             return self._computed(tree, FUNCTIONS[tree.name].compute, tree.arguments, scope)
+        if tree.name == IDLE:
+            self.theory.reads_idle = True
+            return fusing.whole_slot(self.theory.idle_slot)
         assert isinstance(tree.arguments[0], s.Reference)
         pattern = self.pattern(tree.arguments[0], scope)
         maintenance = getattr(self.names.invocables[tree.arguments[0].name], "maintenance", False)

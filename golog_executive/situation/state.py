@@ -12,8 +12,8 @@ Formula: TypeAlias = Callable[[Env, State], Value]
 # Yields the environment extended by each way to bind some variables.
 Solver: TypeAlias = Callable[[Env, State], Iterable[Env]]
 
-# These slots belong to whichever task has the robot: its running actions, its timers' numbers,
-# and the running maintenance actions, which its plans do not see.
+# The running task actions; the names of the timers of the task that looks at the state; and the
+# running maintenance actions, which plans do not see.
 RUNNING, TIMERS, MAINTAINING = 0, 1, 2
 BUILT_IN_SLOTS: State = ((), (), ())
 
@@ -28,8 +28,17 @@ class ActionCall(NamedTuple):
         return show_call(self.name, self.arguments)
 
 
+# Stands for an argument that the lookahead cannot know yet.
+UNKNOWN = object()
+# A value from what is known of an environment, or UNKNOWN. Variables beyond its end are unknown.
+Foresight: TypeAlias = Callable[[Env], Value]
+
+
 class Pattern(NamedTuple):
-    """Matches calls of one action. It lists the arguments that matter, by position."""
+    """Matches calls of one action, or instances of one resource or promise.
+
+    It lists the arguments that matter, by position.
+    """
 
     name: str
     fixed: tuple[tuple[int, Value], ...] = ()
@@ -37,6 +46,14 @@ class Pattern(NamedTuple):
     @staticmethod
     def of(call: ActionCall) -> "Pattern":
         return Pattern(call.name, tuple(enumerate(call.arguments)))
+
+    @staticmethod
+    def foreseen(name: str, arguments: Iterable[Value]) -> "Pattern":
+        return Pattern(name, tuple(each for each in enumerate(arguments) if each[1] is not UNKNOWN))
+
+    def known_arguments(self) -> Env:
+        fixed = dict(self.fixed)
+        return tuple(fixed.get(index, UNKNOWN) for index in range(max(fixed, default=-1) + 1))
 
     def matches(self, call: ActionCall) -> bool:
         return call.name == self.name and all(call.arguments[i] == v for i, v in self.fixed)

@@ -17,6 +17,7 @@ from golog_executive.situation.state import (
     Changes,
     Env,
     Formula,
+    Pattern,
     Place,
     State,
     changed,
@@ -59,10 +60,13 @@ class Fluent:
 
 
 class NewTask(NamedTuple):
-    """What an event adds."""
+    """What an event, a trigger or `add` asks for."""
 
     program: str
-    priority: int
+    priority: int = 0
+    # Seconds until its deadline, and the program of the task that replaces it then.
+    within: float | None = None
+    fallback: str = ""
 
 
 @dataclass(eq=False)
@@ -86,6 +90,10 @@ class Action:
     maintenance: bool = False
     # For the phases whose effects cannot conflict.
     shortcuts: Mapping[str, Shortcut] = field(default_factory=dict)
+    # The resources that it uses, from what is known of its arguments. None if it does not say.
+    uses: Callable[[Env], tuple[Pattern, ...]] | None = None
+    # The slots of the task fluents that a maintenance action `changes`.
+    changes: frozenset[int] = frozenset()
 
     def apply(self, phase: str, arguments: Arguments, state: State) -> State:
         if shortcut := self.shortcuts.get(phase):
@@ -123,6 +131,11 @@ class Theory:
     actions: dict[str, Action]
     initial: State
     effort: Effort = field(default_factory=Effort)
+    # The number of parameters of each resource.
+    resources: Mapping[str, int] = field(default_factory=dict)
+    # Where the state holds `idle`. It is kept up to date once a formula reads it.
+    idle_slot: int = -1
+    reads_idle: bool = False
 
     def fluent(self, name: str) -> Fluent:
         if name not in self.fluents:

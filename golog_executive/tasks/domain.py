@@ -2,14 +2,29 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from golog_executive.language.source import Source
+from golog_executive.language.source import Location, Source
 from golog_executive.language.values import Value
 from golog_executive.maintenance.rules import Rules
 from golog_executive.programs.steps import Node
-from golog_executive.situation.state import ActionCall, Formula, State
-from golog_executive.situation.theory import Theory
+from golog_executive.situation.state import ActionCall, Formula, Solver, State
+from golog_executive.situation.theory import Action, Theory
 from golog_executive.tasks.promises import Promises
+
+
+class RaisedEvent(NamedTuple):
+    """An event that the executive raises itself: an `every`, or a `whenever` at the top level."""
+
+    text: str
+    where: Location
+    action: Action
+    # Of `every`: its period, and for a daily one its time in seconds since midnight.
+    period: float | None = None
+    time_of_day: int | None = None
+    # Of `whenever`: the bindings for which its condition holds, and the slots that it reads.
+    solve: Solver | None = None
+    slots: frozenset[int] = frozenset()
 
 
 class Domain(ABC):
@@ -18,6 +33,9 @@ class Domain(ABC):
     theory: Theory
     promises: Promises
     rules = Rules()
+    triggers: tuple[RaisedEvent, ...] = ()
+    # Seconds for which work that the executive added may be blocked; None for the usual time.
+    patience: float | None = None
     procedures: dict[str, Node]
     # Every file that was read, the main one first.
     sources: tuple[Source, ...]

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 
-from golog_executive.programs.running import SomethingHappened, TimerRang
 from golog_executive.programs.steps import Context, Program
 from golog_executive.situation.effort import MAX_EFFORT
 from golog_executive.situation.state import RUNNING, ActionCall
+from golog_executive.tasks import life
 from golog_executive.tasks.commands import CancelAction, CancelTimer, SetTimer, StartAction, Trace
-from golog_executive.tasks.runaway import RunawayGuard
-from golog_executive.tasks.runner import Progress
-from golog_executive.tasks.scheduler import Scheduler
+from golog_executive.tasks.happenings import Happenings
+from golog_executive.tasks.progress import WAITING
+from golog_executive.tasks.scheduler import Scheduler, SwitchPolicy
 from golog_executive.tasks.task import Outcome
 
 # The executive hears no event while it forecasts.
@@ -28,12 +28,16 @@ class Forecast:
     and a timer that is already set never rings.
     """
 
-    def __init__(self, scheduler: Scheduler, kind: type[Scheduler] = Scheduler) -> None:
-        # Fresh caches: half-finished searches must not make a replay decide otherwise.
-        context = Context(scheduler.domain.theory, scheduler.context.external)
-        self.twin = kind(scheduler.domain, context)
-        # All else that a scheduler holds is immutable.
-        vars(self.twin).update(vars(scheduler), context=context, commands=[], _guard=RunawayGuard())
+    def __init__(self, scheduler: Scheduler, policy: SwitchPolicy | None = None) -> None:
+        # Fresh caches: half-finished searches must not change what it decides.
+        real = scheduler.context
+        self.twin = Scheduler(
+            scheduler.domain, Context(real.theory, real.external, real.awaited), policy
+        )
+        self.twin.restore(scheduler.configuration())
+        self.twin.workspace.next_token = scheduler.workspace.next_token
+        self.twin.intake.next_id = scheduler.intake.next_id
+        self.twin.intake.compile = scheduler.intake.compile
         self.clock = 0.0
         self._steps, self._effort = 0, 0
         self._left: set[int] = set()
@@ -45,19 +49,18 @@ class Forecast:
         }
         self._timers: dict[int, float] = {}
 
-    def until_switch(self) -> None:
+    def until_switch(self, task_id: int) -> None:
         """Plays until the running task is told to stop."""
-        task = self.twin.task
-        assert task is not None
-        if not self._play(lambda: self.twin.halting or task.id in self._left):
-            raise Unforeseeable(f"task {task.id} would come to wait")
+        task = self.twin.tasks.by_id[task_id]
+        if not self._play(lambda: task.phase is not life.RUNNING or task_id in self._left):
+            raise Unforeseeable(f"task {task_id} would come to wait")
 
     def until_done(self, task_id: int) -> Program:
         """Plays until that task ends or waits for the outside world. Returns what is left of it."""
         if self._play(lambda: task_id in self._left):
             return None
-        task = self.twin.task
-        if task is None or task.id != task_id or self.twin.postponement:
+        task = self.twin.tasks.by_id[task_id]
+        if task.phase not in (life.RUNNING, life.SLEEPING):
             raise Unforeseeable(f"task {task_id} would not get the robot")
         return task.program
 
@@ -69,7 +72,7 @@ class Forecast:
             progress = self.twin.step()
             self._effort += MAX_EFFORT - self.twin.domain.theory.effort.left
             self._carry_out()
-            if progress is Progress.WAITING and not self._pass_time():
+            if progress is WAITING and not self._pass_time():
                 return False
         return True
 
@@ -80,14 +83,15 @@ class Forecast:
         return math.inf if action.kind == "durative" else 0.0
 
     def _carry_out(self) -> None:
-        commands, self.twin.commands = self.twin.commands, []
+        workspace = self.twin.workspace
+        commands, workspace.commands = workspace.commands, []
         for command in commands:
             match command:
                 case StartAction(attempt, call):
                     self._ends[attempt] = self.clock + self._seconds(call), Outcome.SUCCEEDED
                 case CancelAction(attempt):
                     self._ends[attempt] = self.clock, Outcome.CANCELLED
-                case SetTimer(token, seconds):
+                case SetTimer(token, seconds) if not self.twin.is_in_background(token):
                     self._timers[token] = self.clock + seconds
                 case CancelTimer(token):
                     self._timers.pop(token, None)
@@ -106,18 +110,13 @@ class Forecast:
             untimed = [each.call for each in twin.activities if not each.stopping]
             # Maintenance that runs until it is cancelled holds nobody up.
             for call in untimed:
-                if call in twin.state[RUNNING] or call.name not in twin.rules.preemptive:
+                if call in twin.state[RUNNING] or call.name not in twin.domain.rules.preemptive:
                     raise Unforeseeable(f"`{call.name}` does not say how long it takes")
             return False
         self.clock = due
-        if token in self._timers:
-            del self._timers[token]
-            for timer in twin.task.timers if twin.task else ():
-                if timer.token == token:
-                    twin.tell(TimerRang(timer.number))
+        if self._timers.pop(token, None) is not None:
+            Happenings(twin).timer_rang(token)
         else:
-            (activity,) = [each for each in twin.activities if each.attempt == token]
-            twin.tell(SomethingHappened())
-            twin.action_ended(activity, self._ends.pop(token)[1], (), "")
+            Happenings(twin).action_ended(token, self._ends.pop(token)[1])
         twin.wake()
         return True

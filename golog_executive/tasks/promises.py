@@ -1,28 +1,23 @@
-"""Promises: what asserts and retracts them, and the programs that postpone and keep them."""
+"""Promises: what asserts and retracts them, and which of them a program may need.
+
+An instance of a promise is written like a call, such as `hand(left)`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from golog_executive.programs.running import Enclosure, Interrupted, News, may_perform
-from golog_executive.programs.steps import (
-    SILENT,
-    THINK,
-    Context,
-    Label,
-    Node,
-    Origin,
-    Program,
-    Step,
-    frames,
-)
-from golog_executive.situation.state import ActionCall, Env, Pattern, State, changed
-from golog_executive.situation.theory import Fluent
+from golog_executive.language.types import Type
+from golog_executive.programs.lookahead import may_perform
+from golog_executive.programs.running import all_frames
+from golog_executive.programs.steps import Node, Program
+from golog_executive.situation.state import UNKNOWN, ActionCall, Pattern
+from golog_executive.tasks.keeping import Keep, Keeping
 
-# Each asserted promise's name and owner, sorted by name.
-Held: TypeAlias = tuple[tuple[str, int], ...]
+# Each asserted instance and its owner, sorted by their text.
+Held: TypeAlias = tuple[tuple[ActionCall, int], ...]
 
 
 class Trigger(NamedTuple):
@@ -30,6 +25,8 @@ class Trigger(NamedTuple):
 
     pattern: Pattern
     phase: str
+    # For each parameter of the promise, its position among the action's arguments, if it has one.
+    positions: tuple[int | None, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,52 +38,15 @@ class Promise:
     postpone: Node
     keep: Keep
     cost_aware: bool = False
+    parameters: tuple[Type, ...] = ()
 
-
-class Keep(Node):
-    """A promise's keep procedure, and what to forget after it."""
-
-    def __init__(self, promise: str, body: Node, remembered: Sequence[Fluent] = ()) -> None:
-        self.where, self.children = body.where, (body,)
-        self.promise, self.remembered = promise, remembered
-
-
-@dataclass(unsafe_hash=True)
-class Keeping(Enclosure):
-    """Stands in front of its owner's program. Its last step has `reasserts` as detail."""
-
-    origin: Keep
-    # The postponement left the promise asserted, so no action of the keep will assert it again.
-    reasserts: bool
-
-    @staticmethod
-    def from_start(keep: Keep, reasserts: bool) -> Keeping:
-        return Keeping(keep, (keep.children[0], (), None), (), reasserts)
-
-    def around(
-        self, body: Program, started: tuple[ActionCall, ...], env: Env, rest: Program
-    ) -> Program:
-        return Keeping(self.origin, body, started, self.reasserts), env, rest
-
-    def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        origin, stepped = Origin("keep", self.origin.promise), False
-        for label, program, after in super().steps(env, state, rest, context):
-            stepped = stepped or label.kind != THINK
-            yield label._replace(origin=origin), program, after
-        if not stepped and super().final(env, state, context):
-            forgotten = {fluent.place(): fluent.default for fluent in self.origin.remembered}
-            label = Label(SILENT, self.origin, None, self.reasserts, origin)
-            yield label, rest, changed(state, forgotten)
-
-    def final(self, env: Env, state: State, context: Context) -> bool:
-        return False
-
-    def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
-        if not isinstance(news, Interrupted):
-            return super().hear(news, env, state, rest, context)
-        if super().final(env, state, context):
-            return self.around(None, (), env, rest)
-        return Keeping.from_start(self.origin, self.reasserts), env, rest
+    def instances(self, trigger: Trigger, action: Pattern) -> Iterator[Pattern]:
+        """Those that the trigger concerns, as far as the action's arguments are known."""
+        if trigger.pattern.overlaps(action):
+            known = dict(action.fixed)
+            values = [UNKNOWN if i is None else known.get(i, UNKNOWN) for i in trigger.positions]
+            if all(v is UNKNOWN or v in t for v, t in zip(values, self.parameters, strict=True)):
+                yield Pattern.foreseen(self.name, values)
 
 
 class Promises:
@@ -99,53 +59,86 @@ class Promises:
             for promise in self.by_name.values()
             for trigger in (*promise.asserted_by, *promise.retracted_by)
         }
+        self._ranks = {name: rank for rank, name in enumerate(self.by_name)}
+        for promise in self.by_name.values():
+            promise.keep.concerns = self.concerns
+
+    def rank(self, instance: ActionCall) -> tuple[int, str]:
+        return self._ranks[instance.name], str(instance)
 
     def after(self, held: Held, call: ActionCall, phase: str, task_id: int) -> Held:
-        def fires(triggers: tuple[Trigger, ...]) -> bool:
-            return any(each.phase == phase and each.pattern.matches(call) for each in triggers)
+        action = Pattern.of(call)
+
+        def fired(promise: Promise, triggers: tuple[Trigger, ...]) -> list[Pattern]:
+            due = (each for each in triggers if each.phase == phase)
+            return [found for each in due for found in promise.instances(each, action)]
 
         for name, promise in self.by_name.items():
-            if fires(promise.asserted_by):
-                held = with_owner(held, name, task_id)
-            elif fires(promise.retracted_by):
-                held = with_owner(held, name, None)
+            for retracted in fired(promise, promise.retracted_by):
+                held = tuple(entry for entry in held if not retracted.matches(entry[0]))
+            for asserted in fired(promise, promise.asserted_by):
+                held = with_owner(held, ActionCall(name, asserted.known_arguments()), task_id)
         return held
 
-    def asserted_by(self, patterns: Iterable[Pattern]) -> set[str]:
+    def asserted_by(self, actions: Iterable[Pattern]) -> set[Pattern]:
+        return self._instances(actions, "asserted_by")
+
+    def retracted_by(self, actions: Iterable[Pattern]) -> set[Pattern]:
+        return self._instances(actions, "retracted_by")
+
+    def _instances(self, actions: Iterable[Pattern], kind: str) -> set[Pattern]:
         return {
-            name
-            for pattern in patterns
-            for name, promise in self.by_name.items()
-            if any(trigger.pattern.overlaps(pattern) for trigger in promise.asserted_by)
+            instance
+            for action in actions
+            if action.name in self.concerned
+            for promise in self.by_name.values()
+            for trigger in getattr(promise, kind)
+            for instance in promise.instances(trigger, action)
         }
 
-    def needed_by(self, program: Program) -> set[str]:
-        kept = {node.origin.promise for node, _ in frames(program) if isinstance(node, Keeping)}
-        return kept | self.asserted_by(may_perform(program))
+    def concerns(self, instance: ActionCall, actions: Iterable[Pattern]) -> bool:
+        actions = tuple(actions)
+        touched = self.asserted_by(actions) | self.retracted_by(actions)
+        return any(each.matches(instance) for each in touched)
 
-    def first_to_postpone(self, wanted: set[str], held: Held) -> str | None:
-        """The lowest of the wanted promises, and of those that postponing them needs."""
-        owners = dict(held)
-        conflicts = wanted & set(owners)
-        for name in reversed(self.by_name):
-            if name in conflicts:
-                needed = self.asserted_by(self.by_name[name].postpone.may_perform) & set(owners)
-                conflicts |= {other for other in needed if owners[other] != owners[name]}
-        return next((name for name in self.by_name if name in conflicts), None)
+    def needed_by(self, program: Program) -> set[Pattern]:
+        keeps = (node for node, _ in all_frames(program) if isinstance(node, Keeping))
+        return {Pattern.of(each.promise) for each in keeps} | self.asserted_by(may_perform(program))
 
-    def with_keep(self, program: Program, name: str, reasserts: bool) -> Program:
-        """Keeps stand in descending order, at most one per promise."""
-        keeps: dict[str, Keeping] = {}
-        while program and isinstance(program[0], Keeping):
-            keeps[program[0].origin.promise], program = program[0], program[2]
-        keeps[name] = Keeping.from_start(self.by_name[name].keep, reasserts)
-        for each in self.by_name:
-            if each in keeps:
-                program = keeps[each], (), program
+    def postponing(self, instance: ActionCall) -> Program:
+        return self.by_name[instance.name].postpone, instance.arguments, None
+
+    def in_the_way(self, wanted: Iterable[ActionCall], held: Held) -> list[ActionCall]:
+        """The wanted instances, and those that postponing them needs, lowest first."""
+        owners, conflicts = dict(held), set(wanted)
+        for instance in sorted(owners, key=self.rank, reverse=True):
+            if instance in conflicts:
+                actions = may_perform(self.postponing(instance))
+                needed = self.asserted_by(actions)
+                conflicts |= {
+                    other
+                    for other, owner in held
+                    if owner != owners[instance] and any(each.matches(other) for each in needed)
+                }
+        return sorted(conflicts, key=self.rank)
+
+    def with_keeps(self, program: Program, new: Iterable[tuple[ActionCall, bool]]) -> Program:
+        """Keeps stand in descending order, at most one per instance."""
+        if not (fresh := dict(new)):
+            return program
+        keeps: dict[ActionCall, Keeping] = {}
+        while program and isinstance(keeping := program[0], Keeping):
+            keeps[keeping.promise], program = keeping, keeping.held
+        for instance, reasserts in fresh.items():
+            keeps[instance] = Keeping.of(self.by_name[instance.name].keep, instance, reasserts)
+        for instance in sorted(keeps, key=self.rank):
+            program = keeps[instance].before(program)
         return program
 
 
-def with_owner(held: Held, name: str, owner: int | None) -> Held:
+def with_owner(held: Held, instance: ActionCall, owner: int | None) -> Held:
     """An owner of None retracts the promise."""
-    others = [entry for entry in held if entry[0] != name]
-    return tuple(others if owner is None else sorted([*others, (name, owner)]))
+    others = [entry for entry in held if entry[0] != instance]
+    if owner is None:
+        return tuple(others)
+    return tuple(sorted([*others, (instance, owner)], key=lambda entry: str(entry[0])))

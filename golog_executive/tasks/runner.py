@@ -1,253 +1,262 @@
-"""Runs the task that has the robot: its steps, its actions and its timers."""
+"""Takes one step of one task: of its program, or of the maintenance that the program needs."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
-from enum import Enum
 
-from golog_executive.errors import GologError
 from golog_executive.language.values import Value
+from golog_executive.maintenance.commitments import NONE
+from golog_executive.monitoring.monitored import Monitored
 from golog_executive.programs import steps
-from golog_executive.programs.acting import Pending
-from golog_executive.programs.running import ActionOver, News, Running, all_frames, inform
-from golog_executive.programs.steps import OWN, Context, Label, Origin, Program, Step, make
-from golog_executive.situation import theory
-from golog_executive.situation.state import TIMERS, ActionCall, State, changed, with_slot
-from golog_executive.tasks.commands import (
-    CancelAction,
-    CancelTimer,
-    Command,
-    SetTimer,
-    StartAction,
-    Trace,
+from golog_executive.programs.acting import Abandoning
+from golog_executive.programs.running import (
+    Cancelled,
+    TimerRang,
+    all_frames,
+    urgent_steps,
 )
-from golog_executive.tasks.domain import Domain
-from golog_executive.tasks.promises import Held, Keep, with_owner
-from golog_executive.tasks.task import (
-    INTERRUPTED,
-    UNWANTED,
-    Activity,
-    Ending,
-    Outcome,
-    Task,
-    Timer,
+from golog_executive.programs.steps import OWN, THINK, Gate, Label, Origin, Step, first_step
+from golog_executive.programs.timing import Sleep
+from golog_executive.situation.state import ActionCall, Pattern, State
+from golog_executive.tasks.activities import Activities
+from golog_executive.tasks.agenda import Agenda
+from golog_executive.tasks.commands import Trace
+from golog_executive.tasks.gate import StepGate, Survey
+from golog_executive.tasks.intake import Intake
+from golog_executive.tasks.keeping import Keep
+from golog_executive.tasks.maintainer import Maintainer
+from golog_executive.tasks.progress import (
+    FINISHED,
+    LACKS_PROMISE,
+    STEPPED,
+    THINKING,
+    WAITING,
+    Progress,
 )
-
-# What a faulty program can raise. It ends that task and nothing else.
-PROGRAM_FAULTS = (GologError, RecursionError)
-
-_PHASES = {Outcome.SUCCEEDED: theory.SUCCESS, Outcome.CANCELLED: theory.CANCEL}
-_TRACE_KINDS = {Outcome.SUCCEEDED: "action_succeeded", Outcome.CANCELLED: "action_cancelled"}
-# Servers answer a cancel request in any of these ways; after the others the robot may still move.
-_STOPPED = (Outcome.CANCELLED, Outcome.FAILED, Outcome.REJECTED)
-
-
-class Progress(Enum):
-    STEPPED = "stepped"
-    THINKING = "thinking"
-    WAITING = "waiting"
-
-
-# Reaching a member through its class is slow before Python 3.12.
-STEPPED, THINKING, WAITING = Progress
-
-
-def was_asked_for(activity: Activity, outcome: Outcome) -> bool:
-    return bool(activity.stopping) and outcome in _STOPPED
-
-
-def describe_fault(error: Exception) -> str:
-    if isinstance(error, RecursionError):
-        return "endless recursion: calls nest too deeply without a step in between"
-    return str(error)
+from golog_executive.tasks.promises import with_owner
+from golog_executive.tasks.task import NOBODY, UNWANTED, Activity, Outcome, Task, Timer
+from golog_executive.tasks.waiting import Waiting
+from golog_executive.tasks.workspace import Workspace
 
 
 class Runner:
-    def __init__(self, domain: Domain, context: Context) -> None:
-        self.domain, self.context = domain, context
-        self.commands: list[Command] = []
-        self.state = domain.theory.initial
-        self.held: Held = ()
-        self.task: Task | None = None
-        # Only the task that has the robot has running actions.
-        self.activities: tuple[Activity, ...] = ()
-        # The task's actions have been told to stop, and it takes no step until they have.
-        self.halting = False
-        # What the last step found the task to be waiting for, and what the trace last said.
-        self.waits_for = self.reported = ""
-        self.next_token = 1
-        # On whose behalf the task's own steps are taken.
-        self.origin = OWN
-        self._remembered = [each for each in domain.theory.fluents.values() if each.remembered]
-        self.nothing_remembered = tuple(each.default for each in self._remembered)
+    def __init__(self, workspace: Workspace, intake: Intake) -> None:
+        self._workspace, self._intake, self._context = workspace, intake, workspace.context
+        self._domain, self._rules = workspace.domain, workspace.domain.rules
+        self.activities = Activities(workspace)
+        self.maintainer = Maintainer(workspace, self.activities)
+        self.agenda = Agenda(workspace, self.activities, self.maintainer)
+        self.waiting = Waiting(workspace, self.maintainer, self.agenda)
+        # Of the last step that a program took.
+        self.last_label: Label | None = None
 
-    def state_for(self, task: Task | None) -> State:
-        """The state with the timers and remembered values of a queued task, or of none."""
-        values = task.remembered if task else self.nothing_remembered
-        own = {each.place(): value for each, value in zip(self._remembered, values, strict=True)}
-        timers = tuple(timer.number for timer in task.timers) if task else ()
-        return with_slot(changed(self.state, own), TIMERS, timers)
+    def advance(self, task: Task) -> Progress:
+        activities = task.activities
+        if activities and self._domain.theory.actions[activities[-1].call.name].kind != "durative":
+            # Nothing interleaves with an instantaneous action, however long its service takes.
+            return WAITING
+        working = WAITING
+        if task.commitments is not NONE and (working := self.agenda.work(task)) is STEPPED:
+            self._workspace.cancel_patience(task)
+            return STEPPED
+        step, gate = self.next_step(task)
+        if step is None:
+            return self._no_step(task, gate, working)
+        label = step[0]
+        if label.kind == THINK:
+            return THINKING
+        if label.call and self._workspace.held and self._lacks_promise(task, label.call):
+            return STEPPED if task.ending else LACKS_PROMISE
+        if gate is None or not self._is_maintained(task, label):
+            self.take(task, step)
+        elif self._is_prepared(task, step):
+            self.take(task, step)
+            self.maintainer.observe(task)
+        return STEPPED
 
-    def load(self, task: Task, origin: Origin = OWN) -> None:
-        self.state, self.origin = self.state_for(task), origin
-        self.task = task._replace(remembered=self.nothing_remembered)
+    def next_step(self, task: Task) -> tuple[Step | None, StepGate | None]:
+        """The step that the program would take now, if the gate admits one."""
+        workspace, context = self._workspace, self._context
+        state, gate = workspace.enter(task), None
+        if self._rules.all or task.restarts or context.foreign:
+            gate = StepGate(task, workspace, self.activities, self.maintainer)
+        step = (
+            self._first_step(task, state, gate)
+            if gate
+            else first_step(task.program, state, context)
+        )
+        if step and step[0].kind == THINK:
+            step = next(iter(urgent_steps(task.program, state, context)), step)
+        if step and gate and not gate.admits(step[0], step[2]):
+            return None, gate
+        return step, gate
 
-    def unload(self) -> Task:
-        assert self.task is not None
-        task = self.task._replace(remembered=tuple(f.read(self.state) for f in self._remembered))
-        self.task, self.state, self.origin = None, self.state_for(None), OWN
-        return task
-
-    def take(self, step: Step) -> None:
-        assert self.task is not None
-        label, program, self.state = step
-        if label.call is not None:
-            self.act(label, label.call, self.task.id)
-        elif label.kind == steps.SET_TIMER:
-            number, seconds = label.detail
-            timer = Timer(self.new_token(), number)
-            self.task = self.task._replace(timers=(*self.task.timers, timer))
-            self.commands.append(SetTimer(timer.token, seconds))
-        elif label.kind == steps.CANCEL:
-            self.stop(UNWANTED, label.detail)
-        elif label.kind == steps.FAIL:
-            self.fail(f"{label.node.where}: {label.detail}")
-            return
-        elif isinstance(label.detail, steps.Note):
-            kind, text = label.detail
-            self.commands.append(
-                Trace(kind, self.task.id, None, text, label.origin, label.node.where)
-            )
-        elif isinstance(label.node, Keep):
-            self._kept(label.node.promise, label, self.task.id)
-        self._set_program(program)
-
-    def act(self, label: Label, call: ActionCall, task_id: int) -> None:
-        origin = self.origin if label.origin == OWN else label.origin
-        where, commands = label.node.where, self.commands
-        if label.kind == steps.START:
-            activity = Activity(self.new_token(), call, label.node, origin)
-            self.activities = (*self.activities, activity)
-            commands.append(StartAction(activity.attempt, call, task_id))
-        commands.append(make(Trace, ("action_started", task_id, call, "", origin, where)))
-        if label.kind == steps.DO:
-            commands.append(make(Trace, ("action_succeeded", task_id, call, "", origin, where)))
-        if call.name in self.domain.promises.concerned:
-            phase = theory.SUCCESS if label.kind == steps.DO else theory.START
-            self.update_promises(call, phase, task_id)
-
-    def _kept(self, promise: str, label: Label, task_id: int) -> None:
-        if label.detail:
-            self.held = with_owner(self.held, promise, task_id)
-        self.commands.append(Trace("promise_kept", task_id, None, promise, label.origin))
-
-    def update_promises(self, call: ActionCall, phase: str, task_id: int) -> None:
-        self.held = self.domain.promises.after(self.held, call, phase, task_id)
-
-    def new_token(self) -> int:
-        self.next_token += 1
-        return self.next_token - 1
-
-    def _set_program(self, program: Program) -> None:
-        assert self.task is not None
-        self.task = self.task.running(program)
-        if self.task.timers:
-            self.task = self.without_dead_timers(self.task)
-            self.state = with_slot(self.state, TIMERS, tuple(t.number for t in self.task.timers))
-
-    def without_dead_timers(self, task: Task) -> Task:
-        live = {node.timer for node, _ in all_frames(task.program) if isinstance(node, Running)}
-        self.commands += [CancelTimer(t.token) for t in task.timers if t.number not in live]
-        return task._replace(timers=tuple(t for t in task.timers if t.number in live))
-
-    def tell(self, news: News) -> None:
-        assert self.task is not None
+    def _first_step(self, task: Task, state: State, gate: Gate) -> Step | None:
+        self._context.gate = gate
         try:
-            self._set_program(inform(self.task.program, news, self.state, self.context))
-        except PROGRAM_FAULTS as error:
-            self.fail(describe_fault(error))
+            return first_step(task.program, state, self._context)
+        finally:
+            self._context.gate = None
 
-    def report_wait(self, waits_for: str) -> None:
-        assert self.task is not None
-        if waits_for != self.reported:
-            self.trace("task_blocked", self.task, f"waits for {waits_for}")
-        self.waits_for = self.reported = waits_for
+    def take(self, task: Task, step: Step) -> None:
+        label, program, after = step
+        workspace, kind, self.last_label = self._workspace, label.kind, label
+        if kind == steps.FAIL:
+            workspace.fail(task, f"{label.node.where}: {label.detail}")
+            return
+        if kind == steps.ADD:
+            self._intake.add([label.detail], Origin("add", f"task {task.traced_id}"))
+        workspace.believe(task, after)
+        if kind == steps.SET_TIMER:
+            name, seconds = label.detail
+            task.timers = (*task.timers, workspace.set_timer(task, seconds, name))
+        if label.call:
+            self.activities.start(task, label, label.call)
+        workspace.set_program(task, program)
+        if task.patience and (task.job or task.activities or label.origin != OWN):
+            workspace.cancel_patience(task)
+        if kind != steps.DO:
+            self._follow_up(task, label)
 
-    def trace(self, kind: str, task: Task, detail: str = "") -> None:
-        self.commands.append(Trace(kind, task.id, None, detail, self.origin))
-
-    def fail(self, cause: str) -> None:
-        assert self.task is not None
-        if self.task.ending is None:
-            self.end(Ending("task_failed", cause))
-
-    def end(self, ending: Ending) -> None:
-        assert self.task is not None
-        self.task = self.task._replace(ending=ending)
-        self._set_program(None)
-
-    def stop(self, why: str, calls: Sequence[ActionCall] | None = None) -> None:
-        """Cancels the given running actions, or all. An uninterruptible one runs on."""
-        activities = list(self.activities)
-        for index, activity in enumerate(activities):
-            action = self.domain.theory.actions[activity.call.name]
-            wanted = calls is not None and activity.call not in calls
-            if activity.stopping or wanted or action.kind != "durative" or not action.interruptible:
-                continue
-            activities[index] = replace(activity, stopping=why)
-            self.commands.append(CancelAction(activity.attempt))
-        self.activities = tuple(activities)
+    def _follow_up(self, task: Task, label: Label) -> None:
+        workspace, kind = self._workspace, label.kind
+        if kind == steps.START and label.call and not self.activities.is_driven(label.call):
+            self.action_ended(task, task.activities[-1], Outcome.SUCCEEDED, (), "")
+        elif kind == steps.CANCEL:
+            self.activities.stop(task, UNWANTED, label.detail)
+            if task.restarts:
+                workspace.tell(task, Cancelled(label.detail))
+        elif kind == steps.SET_TIMER and isinstance(label.node, Sleep) and not label.detail[1]:
+            workspace.tell(task, TimerRang(label.detail[0]))
+        elif isinstance(label.detail, steps.Note):
+            origin = task.origin if label.origin == OWN else label.origin
+            what, text = label.detail
+            trace = Trace(what, task.traced_id, None, text, origin, label.node.where)
+            workspace.commands.append(trace)
+        elif isinstance(label.node, Keep) and label.detail:
+            instance, reasserts = label.detail
+            if reasserts:
+                workspace.held = with_owner(workspace.held, instance, task.id)
+            trace = Trace("promise_kept", task.id, None, str(instance), label.origin)
+            workspace.commands.append(trace)
 
     def action_ended(
-        self, activity: Activity, outcome: Outcome, sensed: Sequence[Value], message: str
+        self,
+        task: Task,
+        activity: Activity,
+        outcome: Outcome,
+        sensed: Sequence[Value],
+        message: str,
     ) -> None:
-        assert self.task is not None
-        call, task_id = activity.call, self.task.id
-        self.activities = tuple(each for each in self.activities if each is not activity)
-        try:
-            outcome, message = self._progress(call, outcome, sensed, message)
-        except PROGRAM_FAULTS as error:
-            self.state = self.domain.theory.actions[call.name].not_running(call, self.state)
-            self.fail(describe_fault(error))
-        self.update_promises(call, _PHASES.get(outcome, theory.FAILURE), task_id)
-        if outcome is Outcome.CANCELLED and activity.stopping == UNWANTED:
-            message = message or "no longer needed"
-        report = f"{outcome.value}: {message}" if message else outcome.value
-        kind = _TRACE_KINDS.get(outcome, "action_failed")
-        detail = message if outcome in _TRACE_KINDS else report
-        self.commands.append(
-            Trace(kind, task_id, call, detail, activity.origin, activity.node.where)
+        outcome, report = self.activities.ended(task, activity, outcome, sensed, message)
+        if (
+            task.commitments is NONE
+            and not self._domain.theory.actions[activity.call.name].maintenance
+        ):
+            self.activities.conclude(task, activity, outcome, report)
+        else:
+            self.maintainer.action_ended(task, activity, outcome, report)
+        self.maintainer.observe(task)
+
+    def timer_rang(self, task: Task, timer: Timer) -> None:
+        """A limit that is over cancels its actions at once, whatever else the task is doing."""
+        assert timer.name is not None
+        self._workspace.tell(task, TimerRang(timer.name))
+        for node, _ in all_frames(task.program) if task.activities else ():
+            if isinstance(node, Abandoning):
+                self.activities.stop(task, UNWANTED, node.calls)
+
+    def fail_if_due(self, task: Task) -> None:
+        """For a task that does not have the robot: a failure that no `try` catches ends it now."""
+        for step in urgent_steps(task.program, self._workspace.enter(task), self._context):
+            if step[0].kind == steps.FAIL:
+                self.take(task, step)
+            break
+
+    def _lacks_promise(self, task: Task, call: ActionCall) -> bool:
+        """The lookahead cannot see a recovery plan, or a promise that an event asserted since."""
+        promises, job = self._domain.promises, task.job
+        if call.name not in promises.concerned:
+            return False
+        action = [Pattern.of(call)]
+        asserted, retracted = promises.asserted_by(action), promises.retracted_by(action)
+        taken = tuple(
+            instance
+            for instance, owner in self._workspace.held
+            if owner != task.traced_id and not (job and instance == job.promise)
+            if any(
+                p.matches(instance) for p in (asserted | retracted if owner != NOBODY else asserted)
+            )
         )
-        self.conclude(activity, outcome, report)
+        if taken and job:
+            self._workspace.fail(task, f"{call} needs `{taken[0]}`, which another task holds")
+        elif taken:
+            task.wants = taken
+        return bool(taken)
 
-    def conclude(self, activity: Activity, outcome: Outcome, report: str) -> None:
-        """Lets the program know that its action is over."""
-        assert self.task is not None
-        call = activity.call
-        news = ActionOver(call, outcome is Outcome.SUCCEEDED)
-        if outcome is not Outcome.SUCCEEDED and not was_asked_for(activity, outcome):
-            news.failure = f"{call} {report}"
-        elif outcome is not Outcome.SUCCEEDED and activity.stopping == INTERRUPTED:
-            news.restart = Pending(activity.node, call, False)
-        self.tell(news)
-        if news.failure is not None:
-            self.fail(news.failure)
-        elif news.restart and not self.task.ending:
-            self._set_program((news.restart, (), self.task.program))
+    def _is_maintained(self, task: Task, label: Label) -> bool:
+        rules = self._rules
+        concerned = label.call.name in rules.concerned if label.call else rules.on_formulas
+        return task.commitments is not NONE or bool(concerned)
 
-    def _progress(
-        self, call: ActionCall, outcome: Outcome, sensed: Sequence[Value], message: str
-    ) -> tuple[Outcome, str]:
-        """Applies the effects, then what was sensed. A value that does not fit is a failure."""
-        action = self.domain.theory.actions[call.name]
-        readings = {}
-        if outcome is Outcome.SUCCEEDED:
-            for (fluent, arguments), value in zip(action.senses, sensed, strict=False):
-                key = arguments(call.arguments, self.state)
-                try:
-                    readings[fluent.place(key)] = fluent.admit(key, value)
-                except GologError as error:
-                    outcome, message, readings = Outcome.FAILED, str(error), {}
-                    break
-        after = action.ended(_PHASES.get(outcome, theory.FAILURE), call, self.state)
-        self.state = changed(after, readings)
-        return outcome, message
+    def _is_prepared(self, task: Task, step: Step) -> bool:
+        """If not, it changes the commitments, and the task is asked again."""
+        (label, _, after), maintainer = step, self.maintainer
+        call, commitments = label.call, task.commitments
+        if call and self.fails_unprepared(task, step):
+            return False
+        if call and (due := commitments.collected(everything=False)) is not commitments:
+            maintainer.commit(task, due)
+            return False
+        for_others = any(each.demand.subject != call for each in commitments.preparing)
+        if call and for_others and self._drop_preparations(task):
+            return False
+        maintainer.prepare(
+            task, maintainer.unprepared(task, maintainer.demands(task, label, after))
+        )
+        if task.commitments.agenda != commitments.agenda:
+            return False
+        if call and task.commitments.doomed == commitments.doomed:
+            maintainer.subject_starts(task, call, after)
+        return not task.ending and task.commitments.doomed == commitments.doomed
+
+    def fails_unprepared(self, task: Task, step: Step) -> bool:
+        """If the step's preparation has failed, so does its action, without being started."""
+        (label, program, _), commitments = step, task.commitments
+        cause = dict(commitments.doomed).get(label.call) if label.call else None
+        if cause is None or label.call is None:
+            return False
+        others = tuple(each for each in commitments.doomed if each[0] != label.call)
+        retries = tuple(each for each in commitments.retries if each.subject != label.call)
+        self.maintainer.commit(task, commitments._replace(doomed=others, retries=retries))
+        if label.detail is None:
+            self._workspace.fail(task, cause)
+            return True
+        self._workspace.set_program(task, program)
+        unstarted = Activity(0, label.call, label.node, label.origin, catcher=label.detail)
+        self.activities.tell_end(task, unstarted, False, cause)
+        return True
+
+    def _drop_preparations(self, task: Task) -> bool:
+        survey = Survey()
+        step = self._first_step(task, self._workspace.enter(task), survey)
+        offered = [*survey.offered, *([(step[0], step[2])] if step else [])]
+        # A thread that thinks, or whose monitor is having a look, may still want the same step.
+        thinks = (
+            label.kind == THINK or isinstance(label.node, Monitored)
+            for label, _ in offered
+            if not label.call
+        )
+        return not any(thinks) and self.maintainer.drop_preparations(task, offered)
+
+    def _no_step(self, task: Task, gate: StepGate | None, working: Progress) -> Progress:
+        commitments = task.commitments
+        if (commitments.preparing or commitments.doomed) and self._drop_preparations(task):
+            return STEPPED
+        if working is THINKING:
+            return THINKING
+        if self.waiting.is_done(task):
+            if commitments is not NONE and self.maintainer.settle(task):
+                return STEPPED
+            return WAITING if task.activities else FINISHED
+        return self.waiting.take_stock(task, gate.obstacles if gate else [])

@@ -1,365 +1,315 @@
-"""TTrans: decides at each step whether to execute, stop, postpone, resume or retire a task."""
+"""TTrans: decides at each step whether a task is to start, go on, stop, wake or end.
 
-from __future__ import annotations
+It only connects its collaborators. The arbiter says who runs, `Lifecycle` changes phases, and
+the runner takes a task's steps.
+"""
 
-from golog_executive.maintenance.upkeep import IDLE
-from golog_executive.programs import steps
-from golog_executive.programs.interruptions import switching_disabled
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
 from golog_executive.programs.planning import forget_old_thoughts
-from golog_executive.programs.running import Interrupted, News, SomethingHappened, inform
-from golog_executive.programs.steps import Context, Label, Origin, Step, first_step, is_final
-from golog_executive.situation.state import RUNNING, ActionCall, Pattern
-from golog_executive.tasks.chores import ChoreRunner
+from golog_executive.programs.steps import SILENT, Context, Label
+from golog_executive.situation.state import ActionCall, State, with_slot
+from golog_executive.tasks import arbiter, life
+from golog_executive.tasks.contention import Contention
 from golog_executive.tasks.domain import Domain
-from golog_executive.tasks.promises import with_owner
-from golog_executive.tasks.runaway import RunawayGuard, check_size
-from golog_executive.tasks.runner import (
-    PROGRAM_FAULTS,
+from golog_executive.tasks.intake import Intake
+from golog_executive.tasks.lifecycle import Lifecycle
+from golog_executive.tasks.postponing import Postponements
+from golog_executive.tasks.progress import (
+    FINISHED,
+    LACKS_PROMISE,
+    SLEEPY,
     STEPPED,
     THINKING,
     WAITING,
     Progress,
-    describe_fault,
 )
-from golog_executive.tasks.task import (
-    NOBODY,
-    Ending,
-    Postponement,
-    Queue,
-    Task,
-    enqueued,
-)
+from golog_executive.tasks.promises import Held
+from golog_executive.tasks.runaway import RunawayGuard, check_size
+from golog_executive.tasks.runner import Runner
+from golog_executive.tasks.table import TaskTable, rank
+from golog_executive.tasks.task import UNWANTED, Activity, Task
+from golog_executive.tasks.triggers import Triggers, TriggerStates
+from golog_executive.tasks.waking import Waking
+from golog_executive.tasks.workspace import Workspace, describe_fault
 
-MAX_POSTPONE_ATTEMPTS = 3
+# After so many steps in a row, the other running tasks get a turn.
+_STEPS_PER_TURN = 100
 
 
-class Scheduler(ChoreRunner):
-    def __init__(self, domain: Domain, context: Context) -> None:
-        super().__init__(domain, context)
-        self.queue: Queue = ()
-        # While this is set, `task` is the postpone procedure and the real tasks are all queued.
-        self.postponement: Postponement | None = None
-        self.paused = False
+class Configuration(NamedTuple):
+    """All that decides what the executive does next. Equal configurations behave alike."""
+
+    state: State
+    held: Held
+    # By id.
+    tasks: tuple[Task, ...]
+    paused: bool = False
+    # The maintenance actions that have been done at some time.
+    occurred: frozenset[ActionCall] = frozenset()
+    triggers: TriggerStates = ()
+
+    @property
+    def task(self) -> Task | None:
+        """The most urgent one that has the robot."""
+        return min((t for t in self.tasks if t.phase in life.ACTIVE), key=rank, default=None)
+
+
+class SwitchPolicy(Protocol):
+    def before_stopping(self, scheduler: "Scheduler", owner: Task, urgent: Task) -> Progress | None:
+        """None to stop the owner now, WAITING to let it go on, STEPPED after making up its mind."""
+
+
+class Scheduler:
+    def __init__(
+        self,
+        domain: Domain,
+        context: Context,
+        policy: SwitchPolicy | None = None,
+        clock: Callable[[], float] | None = None,
+    ) -> None:
+        self.domain, self.context, self._policy = domain, context, policy
+        self.workspace = workspace = Workspace(domain, context)
+        self.intake = Intake(workspace)
+        self.runner = Runner(workspace, self.intake)
+        self.postponements = Postponements(workspace)
+        self.lifecycle = Lifecycle(workspace, self.runner, self.postponements)
+        self.contention = Contention(workspace, self.postponements)
+        self.waking = Waking(workspace, self.runner, self.postponements)
+        self.triggers = Triggers(workspace, self.intake, clock)
         self.steps_taken = 0
-        self.last_label: Label | None = None
-        self._asleep = False
-        self._guard = RunawayGuard()
-        # How many further steps the present call of `step` may take.
-        self._spare_steps = 0
+        self._at_rest = False
+        # Running tasks that have no step until something changes, and those that go round in circles.
+        self._waiting: set[int] = set()
+        self._spinning: set[int] = set()
+        self._turns: dict[int, int] = {}
+        self._guard, self._guarded = RunawayGuard(), 0
+
+    @property
+    def tasks(self) -> TaskTable:
+        return self.workspace.tasks
+
+    @property
+    def front(self) -> Task | None:
+        """The most urgent task that has the robot. Queries and events see its remembered values."""
+        active = self.workspace.tasks.active
+        return active[0] if active else None
+
+    @property
+    def state(self) -> State:
+        return self.workspace.view(self.front)
+
+    @property
+    def held(self) -> tuple[tuple[str, int], ...]:
+        return tuple((str(instance), owner) for instance, owner in self.workspace.held)
+
+    @property
+    def paused(self) -> bool:
+        return self.workspace.paused
+
+    @property
+    def activities(self) -> list[Activity]:
+        return [activity for task in self.workspace.tasks.active for activity in task.activities]
+
+    @property
+    def last_label(self) -> Label | None:
+        return self.runner.last_label
+
+    def is_in_background(self, token: int) -> bool:
+        """Whether the timer is that of an `every` or of a patience, for which no task waits."""
+        task = self.tasks.get(self.tasks.timer_owners.get(token, 0))
+        return task is None or (task.patience is not None and task.patience.token == token)
+
+    def configuration(self, with_tasks: bool = True) -> Configuration:
+        w, tasks = self.workspace, self.tasks.copies() if with_tasks else ()
+        return Configuration(w.state, w.held, tasks, w.paused, w.occurred, self.triggers.states)
+
+    def restore(self, configuration: Configuration) -> None:
+        w = self.workspace
+        w.state, w.held, tasks, w.paused, w.occurred, triggers = configuration
+        w.tasks, w.commands = TaskTable(w.claims, tasks), []
+        for task in w.tasks if self.domain.rules.all else ():
+            self.runner.maintainer.commit(task, task.commitments)
+        self.triggers.restore(triggers)
+        self.waking.restore()
+        self._turns.clear()
+        self.wake()
 
     def wake(self) -> None:
-        self._asleep = False
+        """Something has happened, so every running task is asked again."""
+        self._at_rest = False
+        self._waiting.clear()
+        self._spinning.clear()
         self._guard.reset()
-        forget_old_thoughts(self.context)
+        if self.context.thoughts or self.context.thinking:
+            forget_old_thoughts(self.context)
 
-    def step(self, at_most: int = 1) -> Progress:
-        """Takes more than one step only where there is nothing to decide between them."""
-        if self._asleep:
+    def step(self, at_most: int = 1, only: int | None = None) -> Progress:
+        """With `only`, no other running task takes a step of its own."""
+        if self._at_rest:
             return WAITING
-        self._spare_steps = at_most - 1
         self.context.theory.effort.renew()
-        self.last_label = None
-        self.waits_for = ""
-        try:
-            progress = self._decide()
-        except PROGRAM_FAULTS as error:
-            self.fail(describe_fault(error))
-            progress = STEPPED
+        self.runner.last_label = None
+        progress = self._decide(only)
         if progress is STEPPED:
             self.steps_taken += 1
-            self.reported = self.waits_for
-        elif progress is WAITING:
-            self._asleep = True
+            if self._waiting:
+                self._waiting.clear()
+            if self.context.thoughts:
+                forget_old_thoughts(self.context)
+        elif progress is WAITING and only is None:
+            self._at_rest = True
+            self.context.thinking.clear()
         return progress
 
-    def _decide(self) -> Progress:
-        task = self.task
-        if task is None:
-            if self.paused or not self.queue:
-                return WAITING
-            self._choose(self.queue[0])
-        elif self.halting:
-            return self._come_to_rest(task)
-        elif task.ending:
-            self.halt()
-        elif self.queue and self.queue[0].priority > task.priority and self._yields():
-            return self._give_way(task)
-        elif self.paused:
-            return WAITING
-        elif (progress := self._execute(task)) is WAITING and self._waits_for_nobody(task):
-            self.fail("it is blocked, and no task needs it any more")
-        else:
-            return progress
-        return STEPPED
+    def notice(self) -> bool:
+        """Brings `idle` up to date and raises the triggers that are due. True if any has changed."""
+        workspace, theory = self.workspace, self.domain.theory
+        changed = theory.reads_idle and workspace.state[theory.idle_slot] != workspace.tasks.idle
+        if changed:
+            workspace.state = with_slot(workspace.state, theory.idle_slot, workspace.tasks.idle)
+        if self.domain.triggers and self.triggers.poll():
+            self.observe()
+            return True
+        return changed
 
-    def _waits_for_nobody(self, task: Task) -> bool:
-        """Whether this is a postponement that is blocked, for a task that has gone."""
-        job, blocked = self.postponement, self.waits_for and not task.timers
-        return bool(job and blocked and not self.find(job.needed_by))
+    def notice_at_once(self) -> None:
+        """Raises triggers and wakes sleepers right after an event, since the next may undo it."""
+        if self.domain.triggers:
+            self.notice()
+        while self.workspace.tasks.sleeping and self._wake_one() is STEPPED:
+            pass
 
-    def _yields(self) -> bool:
-        assert self.task is not None
-        return not (
-            self.paused
-            or self.postponement
-            or switching_disabled(self.task.program, self.state, self.context)
-        )
+    def observe(self) -> None:
+        """After a change of state, which may concern the commitments of any running task."""
+        for task in self.workspace.tasks.active if self.domain.rules.all else ():
+            self.guarded(task, self.runner.maintainer.observe)
 
-    def _give_way(self, task: Task) -> Progress:
-        """A more urgent task is first in the queue."""
-        self.halt()
-        return STEPPED
-
-    def halt(self) -> None:
-        self.halting = True
-        self.wind_down(self.paused)
-
-    def _come_to_rest(self, task: Task) -> Progress:
-        if (upkeep := self.upkeep) is not IDLE:
-            # An action that has succeeded meanwhile may have brought new commitments.
-            activities = self.activities
-            self.wind_down(self.paused)
-            if (upkeep, activities) != (self.upkeep, self.activities):
-                return STEPPED
-            if upkeep.agenda:
-                return self.do_chore()
-        if self.activities:
-            return WAITING
-        self._let_go(task)
-        return STEPPED
-
-    def end(self, ending: Ending) -> None:
-        super().end(ending)
-        if self.task and not self.postponement:
-            self.trace("task_ending", self.task, ending.detail)
-
-    def _execute(self, task: Task) -> Progress:
-        actions = self.domain.theory.actions
-        if self.activities and actions[self.activities[-1].call.name].kind != "durative":
-            # Nothing interleaves with an instantaneous action, however long its service takes.
-            return WAITING
-        if self.upkeep.agenda:
-            return self.do_chore()
-        step = first_step(task.program, self.state, self.context)
-        if self._spare_steps and step and step[0].kind == steps.DO and self._undisturbed(task):
-            task, step = self._act_in_a_row(task, step)
-        if step is None:
-            return self._no_step(task)
-        label = step[0]
-        if label.kind == steps.THINK:
-            return THINKING
-        if self.held and label.call and self._lacks_promise(task, label.call):
-            return STEPPED
-        call, rules = label.call, self.rules
-        if self.upkeep is IDLE and not (
-            call.name in rules.concerned if call else rules.on_formulas
-        ):
-            self.take(step)
-        else:
-            before = self.task
-            if occupied := self.take_maintained(step):
-                self.report_wait(f"{occupied} to end, which {call} needs for itself")
-                return WAITING
-            if self.task is before:
-                return STEPPED
-        self.last_label = label
-        check_size(self.steps_taken, step[1])
-        if self.context.thoughts:
-            forget_old_thoughts(self.context)
-        if label.kind != steps.SILENT:
-            self._guard.reset()
-        elif self._guard.goes_round(step[1], step[2]):
-            self._asleep = True
-            self.report_wait(f"an event; the loop at {label.node.where} never acts")
-        return STEPPED
-
-    def _undisturbed(self, task: Task) -> bool:
-        outranked = self.queue and self.queue[0].priority > task.priority
-        return self.upkeep is IDLE and not (outranked or task.timers)
-
-    def _act_in_a_row(self, task: Task, step: Step | None) -> tuple[Task, Step | None]:
-        """Does instantaneous actions that no promise or constraint is about; returns the next."""
-        context, renew = self.context, self.context.theory.effort.renew
-        program = before = task.program
-        promised, constrained = self.domain.promises.concerned, self.rules.concerned
+    def guarded(self, task: Task, work: Callable[[Task], Progress | None]) -> Progress | None:
+        """Whatever goes wrong ends this task, and nothing else."""
         try:
-            for _ in range(self._spare_steps):
-                if step is None or (label := step[0]).kind != steps.DO:
-                    break
-                if not (call := label.call) or call.name in promised or call.name in constrained:
-                    break
-                _, program, self.state = step
-                self.act(label, call, task.id)
-                check_size(self.steps_taken, program)
-                if context.thoughts:
-                    forget_old_thoughts(context)
-                self.steps_taken += 1
-                self.reported = ""
-                renew()
-                step = first_step(program, self.state, context)
-        finally:
-            self.task = task = task.running(program)
-        if program is not before:
-            self._guard.reset()
-        return task, step
-
-    def _no_step(self, task: Task) -> Progress:
-        if self.drop_preparations(None):
+            return work(task)
+        except Exception as error:  # noqa: BLE001
+            if task.ending:
+                self.runner.maintainer.at_rest(task)
+                self.runner.activities.stop(task, UNWANTED, [each.call for each in task.activities])
+            self.workspace.fail(task, describe_fault(error))
+            self.lifecycle.note_change(task)
             return STEPPED
-        if self.state[RUNNING]:
-            return WAITING
-        job = self.postponement
-        if is_final(task.program, self.state, self.context):
-            if self.upkeep is not IDLE and self.settle():
+
+    def _decide(self, only: int | None) -> Progress:
+        workspace, tasks, result = self.workspace, self.workspace.tasks, WAITING
+        if (self.domain.triggers or self.domain.theory.reads_idle) and self.notice():
+            return STEPPED
+        if (tasks.sleeping or tasks.stalled) and (result := self._wake_one()) is STEPPED:
+            return STEPPED
+        for task in tasks.active:
+            if task.phase is not life.RUNNING or task.ending:
+                progress = self.guarded(task, self._wind_down)
+                if progress is STEPPED:
+                    return STEPPED
+                result = THINKING if progress is THINKING else result
+        if workspace.paused:
+            return result
+        for move in self.contention.moves():
+            if self.guarded(tasks.by_id[move.task], lambda t, m=move: self._make(m, t)) is STEPPED:  # type: ignore[misc]
                 return STEPPED
-            if self.activities:
-                return WAITING
-            if job:
-                self._postponed(job)
+        for task in tasks.active if len(tasks.active) < 2 else self._in_turn(only):
+            if task.phase is life.RUNNING and task.id not in self._waiting:
+                progress = self.guarded(task, self._run)
+                if progress is STEPPED:
+                    return STEPPED
+                result = THINKING if progress is THINKING else result
+        return result
+
+    def _in_turn(self, only: int | None) -> list[Task]:
+        active, turns = self.workspace.tasks.active, self._turns
+        if only is not None:
+            return [task for task in active if task.id == only]
+        return sorted(active, key=lambda task: turns.get(task.id, 0) // _STEPS_PER_TURN)
+
+    def _wake_one(self) -> Progress:
+        thinkers, result = [], WAITING
+        while result is not STEPPED and (task := self.waking.next_due()):
+            progress = self.guarded(task, self._wake_if_ready)
+            if progress is THINKING:
+                thinkers.append(task)
+            result = result if progress is WAITING or progress is None else progress
+        for task in thinkers:
+            self.waking.look_again(task)
+        return result
+
+    def _wake_if_ready(self, task: Task) -> Progress:
+        if (progress := self.waking.probe(task)) is STEPPED:
+            self.lifecycle.wake(task)
+            self.lifecycle.note_change(task)
+        return progress
+
+    def _wind_down(self, task: Task) -> Progress:
+        if task.ending and task.phase is not life.STOPPING:
+            self.lifecycle.halt(task)
+            return STEPPED
+        progress = self.lifecycle.come_to_rest(task)
+        if task.phase is life.SLEEPING:
+            self.waking.look_again(task)
+        return progress
+
+    def _make(self, move: arbiter.Move, task: Task) -> Progress:
+        lifecycle, rival = self.lifecycle, self.workspace.tasks.get(move.rival)
+        if move.promise:
+            if job := self.postponements.begin(task, move.promise):
+                lifecycle.start(job)
             else:
-                self.retire(self.unload(), Ending("task_finished"))
+                lifecycle.note_change(task)
+        elif move.kind == arbiter.START:
+            (lifecycle.dismiss if task.ending else lifecycle.start)(task)
+        elif rival and move.kind == arbiter.STAND_ASIDE:
+            blocked = self.waking.can_go_on(task) is WAITING
+            return STEPPED if blocked and lifecycle.stand_aside(task, rival) else WAITING
+        elif rival and self._policy and (made := self._policy.before_stopping(self, task, rival)):
+            return made
         else:
-            obstacles = steps.waiting_for(task.program, self.state, self.context)
-            self.report_wait(", or ".join(obstacles[:5]) or "an event")
-            return WAITING
+            lifecycle.halt(task)
         return STEPPED
 
-    def _lacks_promise(self, task: Task, call: ActionCall) -> bool:
-        """The lookahead cannot see a recovery plan, or a promise that an event asserted since."""
-        if call.name not in self.domain.promises.concerned:
-            return False
-        needed = self.domain.promises.asserted_by([Pattern.of(call)])
-        taken = tuple(name for name, owner in self.held if owner != task.id and name in needed)
-        if job := self.postponement:
-            taken = tuple(name for name in taken if name != job.promise)
-            if taken:
-                self.fail(f"{call} needs `{taken[0]}`, which another task holds")
-        elif taken:
-            self.task = task._replace(wants=taken)
-            self.halt()
-        return bool(taken)
+    def _run(self, task: Task) -> Progress:
+        if task.id in self._spinning:
+            return WAITING
+        waited = task.waits_for
+        progress = self.runner.advance(task)
+        if progress is WAITING:
+            if task.job and task.patience and self.lifecycle.is_needless(task):
+                self.workspace.fail(task, "it is blocked, and no task needs it any more")
+                return STEPPED
+            self._waiting.add(task.id)
+            self._turns.pop(task.id, None)
+        elif progress is STEPPED:
+            self._stepped(task, waited)
+        elif progress is FINISHED:
+            self._turns.pop(task.id, None)
+            self.lifecycle.finish(task)
+        elif progress in (SLEEPY, LACKS_PROMISE):
+            self.lifecycle.halt(task, "doze" if progress is SLEEPY else "stop")
+        return progress if progress is WAITING or progress is THINKING else STEPPED
 
-    def _let_go(self, task: Task) -> None:
-        """The task's actions are over. Only now is it certain which promises it holds."""
-        self.halting = False
-        if task.ending and self.postponement:
-            self._postponed(self.postponement, task.ending.detail)
-        elif task.ending:
-            self.dismiss(self.unload())
-        else:
-            self.tell(Interrupted())
-            assert self.task is not None
-            program = self.task.program
-            self.commit(self.upkeep._replace(holding=()))
-            if self.task.ending or self.postponement:
-                self.open_formulas()
-            elif program is None and not self.upkeep.owed:
-                self.retire(self.unload(), Ending("task_finished"))
-            elif task.wants or not switching_disabled(program, self.state, self.context):
-                self.trace("task_interrupted", task)
-                self.queue = enqueued(self.queue, self.unload())
-            else:
-                self.open_formulas()
-
-    def _choose(self, task: Task) -> None:
-        promises = self.domain.promises
-        if task.ending:
-            wanted = {name for name, owner in self.held if owner == task.id}
-        else:
-            wanted = {name for name, owner in self.held if owner != task.id}
-            wanted = wanted and wanted & {*promises.needed_by(task.program), *task.wants}
-        name = promises.first_to_postpone(wanted, self.held) if wanted else None
-        self.queue = self.queue[1:]
-        if name is None and task.ending:
-            self.retire(task, task.ending)
-        elif name is None:
-            self.trace(
-                "task_switched", task, f"{'resumes' if task.has_run else 'starts'} {task.name}"
-            )
-            self.load(task._replace(has_run=True, wants=(), postponed=(), obstacle=""))
+    def _stepped(self, task: Task, waited: str) -> None:
+        label = self.runner.last_label
+        if len(self.workspace.tasks.active) > 1:
+            self._turns[task.id] = self._turns.get(task.id, 0) + 1
+            self._spinning -= {
+                each.id for each in self.workspace.tasks.active if label and label.call
+            }
+            self.observe()
+        if label is None:
+            task.waits_for = task.waits_for if task.patience else ""
+            return
+        check_size(self.steps_taken, task.program)
+        if label.kind != SILENT or task.id != self._guarded:
             self._guard.reset()
-            self.tell(SomethingHappened())
-        elif task.postponed.count(name) < MAX_POSTPONE_ATTEMPTS:
-            self.queue = (task._replace(postponed=(*task.postponed, name)), *self.queue)
-            self._postpone(name, task)
-        else:
-            self._give_up(name, task)
-
-    def _postpone(self, name: str, needed_by: Task) -> None:
-        owner = self.find(dict(self.held)[name])
-        self.postponement = Postponement(name, owner.id if owner else NOBODY, needed_by.id)
-        job = Task(
-            id=(owner or needed_by).id,
-            name=f"postpone {name}",
-            priority=needed_by.priority,
-            text="",
-            program=(self.domain.promises.by_name[name].postpone, (), None),
-            remembered=owner.remembered if owner else self.nothing_remembered,
-        )
-        self.load(job, Origin("postpone", name))
-        self._guard.reset()
-        self.trace("promise_postponing", job, f"{name} for task {needed_by.id}")
-
-    def _postponed(self, job: Postponement, failure: str | None = None) -> None:
-        assert self.task is not None
-        still_asserted = job.promise in dict(self.held)
-        if failure is None:
-            self.held = with_owner(self.held, job.promise, None)
-            self.trace("promise_postponed", self.task, job.promise)
-        else:
-            self.trace("postpone_failed", self.task, f"{job.promise}: {failure}")
-        done, self.postponement = self.unload(), None
-        if owner := self.find(job.owner):
-            owner = owner._replace(remembered=done.remembered)
-            if not owner.ending and job.promise not in dict(self.held):
-                keep = self.domain.promises.with_keep(owner.program, job.promise, still_asserted)
-                owner = owner.running(keep)
-            self.update(owner)
-        elif job.owner != NOBODY:
-            self._disown(job.owner)
-        if needed_by := self.find(job.needed_by):
-            self.update(needed_by._replace(obstacle=failure or "it was asserted again"))
-
-    def _give_up(self, name: str, task: Task) -> None:
-        cause = f"could not postpone `{name}` in {MAX_POSTPONE_ATTEMPTS} attempts: {task.obstacle}"
-        if task.ending:
-            details = filter(None, (task.ending.detail, cause))
-            self.retire(task, task.ending._replace(detail="; ".join(details)))
-        else:
-            self.end_queued(task, Ending("task_failed", cause))
-
-    def find(self, task_id: int) -> Task | None:
-        """Among the queued tasks."""
-        return next((task for task in self.queue if task.id == task_id), None)
-
-    def update(self, task: Task) -> None:
-        self.queue = tuple(task if each.id == task.id else each for each in self.queue)
-
-    def tell_queued(self, task: Task, news: News) -> None:
-        try:
-            program = inform(task.program, news, self.state_for(task), self.context)
-        except PROGRAM_FAULTS as error:
-            self.end_queued(task, Ending("task_failed", describe_fault(error)))
-        else:
-            self.update(self.without_dead_timers(task.running(program)))
-
-    def end_queued(self, task: Task, ending: Ending) -> None:
-        self.queue = tuple(each for each in self.queue if each.id != task.id)
-        self.trace("task_ending", task, ending.detail)
-        self.dismiss(self.without_dead_timers(task._replace(ending=ending, program=None)))
-
-    def dismiss(self, task: Task) -> None:
-        """An ending task that holds promises waits for its turn to have them postponed."""
-        assert task.ending is not None
-        if task.ending.tidy_up and any(owner == task.id for _, owner in self.held):
-            self.queue = enqueued(self.queue, task._replace(postponed=()))
-        else:
-            self.retire(task, task.ending)
-
-    def retire(self, task: Task, ending: Ending) -> None:
-        self.without_dead_timers(task.running(None))
-        self._disown(task.id)
-        self.trace(ending.kind, task, ending.detail)
-
-    def _disown(self, task_id: int) -> None:
-        self.held = tuple((name, NOBODY if who == task_id else who) for name, who in self.held)
+            self._guarded, task.waits_for = task.id, ""
+        elif self._guard.goes_round(task.program, self.workspace.state):
+            self._spinning.add(task.id)
+            self.runner.waiting.report(task, f"an event; the loop at {label.node.where} never acts")
+        elif not waited.endswith("never acts"):
+            task.waits_for = ""

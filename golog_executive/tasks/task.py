@@ -1,14 +1,17 @@
-"""The immutable values that a configuration is made of."""
+"""A task and all that it owns: its program, actions, timers and commitments."""
 
-from bisect import bisect
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import Enum
-from typing import NamedTuple, TypeAlias
+from operator import attrgetter
+from typing import NamedTuple
 
 from golog_executive.language.values import Value
-from golog_executive.maintenance.bonds import Owed
-from golog_executive.programs.steps import Node, Origin, Program, make
+from golog_executive.maintenance.commitments import NONE, Commitments
+from golog_executive.programs.acting import Catcher
+from golog_executive.programs.running import TimerName
+from golog_executive.programs.steps import OWN, Node, Origin, Program
 from golog_executive.situation.state import ActionCall
+from golog_executive.tasks.life import QUEUED, Phase
 
 NOBODY = 0
 
@@ -25,8 +28,8 @@ class Outcome(str, Enum):
 @dataclass(frozen=True)
 class Timer:
     token: int = field(compare=False)
-    # What the task's program calls it.
-    number: int
+    # What the task's program calls it; None for a timer of the executive's own.
+    name: TimerName | None = None
 
 
 @dataclass(frozen=True)
@@ -37,13 +40,16 @@ class Activity:
     call: ActionCall
     node: Node
     origin: Origin
-    # Why it was asked to stop, if it was: UNWANTED or INTERRUPTED.
+    # Why it was asked to stop, if it was: UNWANTED or CUT_SHORT.
     stopping: str = ""
     # Of a maintenance action that is being waited for.
     deadline: Timer | None = None
+    catcher: Catcher | None = None
+    # It fails with this cause however it ends, since a constraint on it is broken.
+    failure: str | None = None
 
 
-UNWANTED, INTERRUPTED = "unwanted", "interrupted"
+UNWANTED, CUT_SHORT = "unwanted", "interrupted"
 
 
 class Ending(NamedTuple):
@@ -54,50 +60,101 @@ class Ending(NamedTuple):
     tidy_up: bool = True
 
 
-class Task(NamedTuple):
-    id: int
-    name: str
-    priority: int
-    text: str
-    program: Program
-    # The task's own values of the remembered fluents, while it does not have the robot.
-    remembered: tuple[Value, ...]
-    timers: tuple[Timer, ...] = ()
-    has_run: bool = False
-    ending: Ending | None = None
-    # Promises that the next step turned out to need, although the lookahead did not see it.
-    wants: tuple[str, ...] = ()
-    # The postponements tried for this task since it last ran, and why the last one failed.
-    postponed: tuple[str, ...] = ()
-    obstacle: str = ""
-    # Maintenance that is still to be done for it, while it does not have the robot.
-    owed: tuple[Owed, ...] = ()
-
-    def running(self, program: Program) -> "Task":
-        fields = list(self)
-        fields[_PROGRAM] = program
-        return make(Task, fields)
-
-
-_PROGRAM = Task._fields.index("program")
+class Deadline(NamedTuple):
+    timer: Timer
+    seconds: float
+    # The program of the task that is added when it is missed, if any.
+    fallback: str
 
 
 class Postponement(NamedTuple):
     """The executive's own job: it frees `promise` for `needed_by` with the owner's values."""
 
-    promise: str
+    promise: ActionCall
     owner: int
     needed_by: int
+    # It stalled while the promise was still asserted, so it can begin again from its start.
+    restartable: bool = False
 
 
-# The waiting tasks, next to run first.
-Queue: TypeAlias = tuple[Task, ...]
+class Deferral(NamedTuple):
+    """An urgent task lets the owner of a promise go on, because that is quicker."""
+
+    # Bounds the wait; None once it has rung.
+    timer: Timer | None
+    # An action has ended since the last forecast.
+    outdated: bool = False
 
 
-def _rank(task: Task) -> tuple[int, bool, int]:
-    return -task.priority, not task.has_run, task.id
+@dataclass(slots=True, unsafe_hash=True)
+class Task:
+    """The scheduler changes its own in place. A configuration holds copies, which nobody changes."""
+
+    # A postponement has the negative id of the task that needs it.
+    id: int
+    name: str
+    priority: int
+    text: str
+    program: Program
+    phase: Phase = QUEUED
+    has_run: bool = False
+    # Its own values of the remembered fluents, by slot, where they are not the defaults.
+    remembered: tuple[tuple[int, Value], ...] = ()
+    timers: tuple[Timer, ...] = ()
+    # In the order of their starts.
+    activities: tuple[Activity, ...] = ()
+    commitments: Commitments = NONE
+    # Actions that have succeeded. Their threads go on once their maintenance is over too.
+    closing: tuple[Activity, ...] = ()
+    ending: Ending | None = None
+    deadline: Deadline | None = None
+    # The number of the `every` that added it.
+    trigger: int | None = None
+
+    # While it stops: the actions that have been cancelled so far. Afterwards: their calls.
+    cut_short: tuple[Activity, ...] = ()
+    restarts: tuple[ActionCall, ...] = ()
+    # It waits inside `uninterrupted`, or is a paused postponement: nothing overtakes it.
+    pinned: bool = False
+    # It has slept or stalled without a reset of its program; and another task has had its turn.
+    lending: bool = False
+    lent: bool = False
+    # Runs while it is blocked in work that the executive added.
+    patience: Timer | None = None
+
+    # Promises to be kept when it resumes, and whether the postponement left each asserted.
+    keeps: tuple[tuple[ActionCall, bool], ...] = ()
+    # Promises that the next step turned out to need, although the lookahead did not see it.
+    wants: tuple[ActionCall, ...] = ()
+    # The postponements tried for this task since it last ran, and why the last one failed.
+    postponed: tuple[ActionCall, ...] = ()
+    obstacle: str = ""
+    deferral: Deferral | None = None
+    job: Postponement | None = None
+
+    # What it was last found to be waiting for.
+    waits_for: str = field(default="", compare=False)
+
+    def copy(self) -> "Task":
+        return Task(*_FIELDS(self))
+
+    @property
+    def traced_id(self) -> int:
+        """A postponement acts in the name of the owner, or else of the task that needs it."""
+        return (self.job.owner or self.job.needed_by) if self.job else self.id
+
+    @property
+    def origin(self) -> Origin:
+        return Origin("postpone", str(self.job.promise)) if self.job else OWN
+
+    def all_timers(self) -> list[Timer]:
+        others = (
+            self.patience,
+            self.deadline.timer if self.deadline else None,
+            self.deferral.timer if self.deferral else None,
+            *(activity.deadline for activity in self.activities),
+        )
+        return [*self.timers, *filter(None, others)]
 
 
-def enqueued(queue: Queue, task: Task) -> Queue:
-    index = bisect(queue, _rank(task), key=_rank)
-    return (*queue[:index], task, *queue[index:])
+_FIELDS = attrgetter(*(each.name for each in fields(Task)))

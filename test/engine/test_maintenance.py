@@ -2,7 +2,8 @@ import pytest
 from engine_helpers import example, failures, rehearse, started, succeeded, traces
 
 from golog_executive.errors import GologError
-from golog_executive.maintenance.bonds import A_START
+from golog_executive.maintenance.commitment import A_START
+from golog_executive.maintenance.commitments import commitments_for, demand_of
 from golog_executive.maintenance.schedule import PIVOT, orders
 from golog_executive.maintenance.transformation import problem_for
 from golog_executive.runtime import events
@@ -66,13 +67,11 @@ def test_the_papers_example():
 
 
 def test_the_papers_order_is_among_the_solutions_for_epsilon_3():
-    scheduler = example("maintenance").executive.scheduler
-    call, state = ActionCall("goto", ("kitchen",)), scheduler.state
-    ties = [scheduler.ledger.tie(rule, call, state) for rule in scheduler.rules.all]
-    problem = problem_for(
-        scheduler.ledger.bonds_for(ties, state, frozenset()), A_START, lambda _: 1
-    )
-    names = {i: f"{chore.kind} {chore.tie.other}" for i, chore in enumerate(problem.chores)}
+    domain = example("maintenance").executive.domain
+    call, state = ActionCall("goto", ("kitchen",)), domain.theory.initial
+    demands = [demand_of(rule, call, state) for rule in domain.rules.all]
+    problem = problem_for(commitments_for(demands, domain.rules, state, ()), A_START, lambda _: 1)
+    names = {i: f"{item.kind} {item.demand.other}" for i, item in enumerate(problem.items)}
     names[PIVOT] = "begin goto"
     paper = ["begin calibrate", "begin viscan", "end calibrate", "begin goto"]
 

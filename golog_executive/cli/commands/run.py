@@ -1,10 +1,12 @@
 """Run a program without ROS, in virtual time.
 
 Each action succeeds in the time it `takes`, unless the events file says otherwise. The exit
-status is 0 if every task finished, 1 if one is stuck or failed, and 2 for bad input.
+status is 0 if every task finished, 1 if one is stuck or failed, and 2 for bad input. With --until,
+tasks may be left.
 """
 
 import argparse
+import math
 import sys
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
@@ -17,6 +19,16 @@ from golog_executive.runtime.timeline import describe, timeline_line
 from golog_executive.tasks.commands import Trace
 
 
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not 0 <= seconds < math.inf:
+        raise argparse.ArgumentTypeError(f"expected a number of seconds, not {text!r}")
+    return seconds
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a domain")
     parser.add_argument("--program", metavar="TEXT", help="what to run (default: main)")
@@ -25,28 +37,43 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--actions", action="store_true", help="print only the actions, then FINAL or STUCK"
     )
     parser.add_argument(
+        "--until", type=_seconds, metavar="SECONDS", help="stop at this time, and print STOPPED"
+    )
+    parser.add_argument(
         "--journal", type=Path, metavar="FILE", help="record a new journal, for golog replay"
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    failures: list[str] = []
+    failures: dict[int, str] = {}
+    # Tasks that missed a deadline, and were replaced as its `else` says.
+    replaced: set[int] = set()
     show = _print_action if arguments.actions else _print_line
 
     def listen(now: float, trace: Trace) -> None:
         show(now, trace)
         if trace.kind == "task_failed":
-            failures.append(f"task {trace.task_id} failed: {trace.detail}")
+            failures[trace.task_id] = f"task {trace.task_id} failed: {trace.detail}"
+        elif trace.kind == "deadline_missed" and trace.detail:
+            replaced.add(trace.task_id)
 
     with _rehearsal(arguments, listen) as rehearsal:
+        if arguments.until is not None:
+            rehearsal.end_time = arguments.until
         script = Script(arguments.events, rehearsal) if arguments.events else None
         _add_program(rehearsal, arguments)
         for where in script.play() if script else ():
             print(f"{where}: warning: the moment for this never came", file=sys.stderr)
         rehearsal.run()
 
-    problems = failures + [f"task {t.id} is {t.state}: {t.detail}" for t in rehearsal.tasks]
-    print("STUCK" if problems else "FINAL", flush=True)
+    left = [f"task {t.id} is {t.state}: {t.detail}" for t in rehearsal.tasks]
+    problems = [*failures.values(), *(left if arguments.until is None else ())]
+    if arguments.until is not None:
+        print("STOPPED", flush=True)
+    elif left or not failures or failures.keys() - replaced:
+        print("STUCK" if problems else "FINAL", flush=True)
+    if arguments.until is None and rehearsal.executive.scheduler.triggers.ticks:
+        print("note: an `every` is still to come; run on with --until SECONDS", file=sys.stderr)
     if arguments.actions:
         sys.stderr.writelines(f"{problem}\n" for problem in problems)
     return 1 if problems else 0
@@ -73,6 +100,8 @@ def _add_program(rehearsal: Rehearsal, arguments: argparse.Namespace) -> None:
     except GologError:
         if "main" in rehearsal.executive.domain.procedures:
             raise
+        if rehearsal.executive.domain.triggers:
+            return
         raise GologError(
             f"{arguments.file}: there is no procedure `main`; say what to run with --program"
         ) from None

@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--task", action="append", default=[], metavar="TEXT", help="a task (default: main)")
     add("--events", type=_count, metavar="N", help="at most so many exogenous events")
     add("--failures", type=_count, metavar="N", help="at most so many failed actions")
+    add("--ticks", type=_count, metavar="N", help="at most so many events of `every` (default: 2)")
     add("--invariant", action="append", default=[], metavar="FORMULA", help="holds always")
     add("--goal", action="append", default=[], metavar="FORMULA", help="holds at the end")
     add("--may-fail", action="store_true", help="a task may fail although no action did")
@@ -63,16 +64,17 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"UNDECIDED: no fault so far, but the limit is reached ({effort}).")
         print("Raise --max-states, or lower --events or --failures.")
         return UNDECIDED
-    _print_proof(claim, effort)
+    _print_proof(claim, domain, effort)
     return PROVED
 
 
 def _claim(domain: Domain, arguments: argparse.Namespace) -> Claim:
     claim = claim_of(domain)
     claim.tasks = [AddTask(text) for text in arguments.task] or claim.tasks
-    if not claim.tasks and "main" not in domain.procedures:
+    if not claim.tasks and "main" in domain.procedures:
+        claim.tasks = [AddTask("main")]
+    if not claim.tasks and not domain.triggers:
         raise GologError(f"{arguments.file}: there is no procedure `main`; name a task with --task")
-    claim.tasks = claim.tasks or [AddTask("main")]
     if arguments.events is not None:
         events = [name for name, each in domain.theory.actions.items() if each.kind == "event"]
         calls = [call for each in claim.disturbances for call in each.calls]
@@ -80,6 +82,8 @@ def _claim(domain: Domain, arguments: argparse.Namespace) -> Claim:
         claim.disturbances = [Disturbances(arguments.events, tuple(calls))]
     if arguments.failures is not None:
         claim.failures = arguments.failures
+    if arguments.ticks is not None:
+        claim.ticks = arguments.ticks
     for kind in ("invariant", "goal"):
         texts = getattr(arguments, kind)
         claim.properties += [Property(kind, text, domain.compile_condition(text)) for text in texts]
@@ -92,12 +96,14 @@ def _show_progress(states: int) -> None:
     print(f"\r{states:,} states ...", end="", file=sys.stderr, flush=True)
 
 
-def _print_proof(claim: Claim, effort: str) -> None:
+def _print_proof(claim: Claim, domain: Domain, effort: str) -> None:
     bounds = [
         f"{bound} of {', '.join(dict.fromkeys(call.name for call in calls))}"
         for bound, calls in claim.disturbances
         if calls
     ]
+    if any(trigger.period for trigger in domain.triggers):
+        bounds.append(f"{claim.ticks} tick{'s' * (claim.ticks != 1)} of the clock")
     bounds.append(f"{claim.failures} failed action{'s' * (claim.failures != 1)}")
     print(f"Proved for up to {' and '.join(bounds)}, at every moment ({effort}):")
     if not claim.may_wait:

@@ -12,6 +12,7 @@ from golog_executive.language.printer import print_expression
 from golog_executive.language.source import Problem, ProgramError
 from golog_executive.runtime.events import AddTask
 from golog_executive.situation.state import ActionCall, Formula
+from golog_executive.situation.theory import NewTask
 from golog_executive.tasks.domain import Domain
 from golog_executive.tasks.golog_domain import GologDomain
 
@@ -33,9 +34,11 @@ class Disturbances(NamedTuple):
 
 @dataclass
 class Claim:
-    tasks: list[AddTask] = field(default_factory=list)
+    tasks: list[AddTask | NewTask] = field(default_factory=list)
     disturbances: list[Disturbances] = field(default_factory=list)
     failures: int = 0
+    # How often the clock raises an `every`, in all.
+    ticks: int = 2
     properties: list[Property] = field(default_factory=list)
     # Tasks may be left waiting, or go on for ever.
     may_wait: bool = False
@@ -56,15 +59,15 @@ def claim_of(domain: Domain) -> Claim:
 def _add(claim: Claim, clause: s.Syntax, domain: GologDomain) -> None:
     compiler = domain.compiler
     match clause:
-        case d.Adds():
-            claim.tasks.append(AddTask(*compiler.new_task(clause, ())((), domain.theory.initial)))
+        case d.Adds(_, task):
+            claim.tasks.append(compiler.new_task(task, ())((), domain.theory.initial))
         case d.Disturbances(_, bound, events):
             calls = tuple(call for event in events for call in _calls(event, domain))
             claim.disturbances.append(Disturbances(compiler.names.constant(bound), calls))
         case d.Clause(_, "may_wait" | "may_fail" as flag):
             setattr(claim, flag, True)
-        case d.Clause(_, "failures", s.Expression() as bound):
-            claim.failures = compiler.names.constant(bound)
+        case d.Clause(_, "failures" | "ticks" as budget, s.Expression() as bound):
+            setattr(claim, budget, compiler.names.constant(bound))
         case d.Clause(_, kind, s.Expression() as formula):
             claim.properties.append(
                 Property(kind, print_expression(formula), compiler.formula(formula, ()))

@@ -8,10 +8,15 @@ from golog_executive.runtime import events
 from golog_executive.runtime.executive import Configuration, Counters, Executive
 from golog_executive.runtime.timeline import describe
 from golog_executive.runtime.verifier.claims import Claim
+from golog_executive.situation.state import State
+from golog_executive.situation.theory import NewTask
+from golog_executive.tasks import life
 from golog_executive.tasks.commands import Trace
 from golog_executive.tasks.domain import Domain
-from golog_executive.tasks.runner import PROGRAM_FAULTS, Progress, describe_fault
-from golog_executive.tasks.task import Outcome
+from golog_executive.tasks.progress import STEPPED, THINKING
+from golog_executive.tasks.task import Outcome, Task
+from golog_executive.tasks.triggers import Tick
+from golog_executive.tasks.workspace import PROGRAM_FAULTS, describe_fault
 
 MAX_STATES = 1_000_000
 
@@ -23,7 +28,10 @@ class Situation(NamedTuple):
     next_task_id: int
     events_left: tuple[int, ...]
     failures_left: int
-    a_task_failed: bool
+    ticks_left: int
+    a_task_failed: bool = False
+    # Tasks that missed a deadline whose `else` provides for that, and have not ended yet.
+    replaced: frozenset[int] = frozenset()
 
 
 class Visit(NamedTuple):
@@ -32,6 +40,8 @@ class Visit(NamedTuple):
     # How it was first reached.
     parent: int
     traces: tuple[Trace, ...]
+    # A task that has just failed, other than by a deadline with an `else`.
+    failed: int | None
 
 
 class Verdict(NamedTuple):
@@ -48,9 +58,12 @@ class Exploration:
     def __init__(self, domain: Domain, claim: Claim) -> None:
         self._claim, self._executive = claim, Executive(domain)
         for task in claim.tasks:
-            self._executive.handle(task)
+            if isinstance(task, NewTask):
+                self._executive.scheduler.intake.add([task])
+            else:
+                self._executive.handle(task)
         budgets = tuple(each.bound for each in claim.disturbances)
-        start = Situation(self._executive.configuration, 0, budgets, claim.failures, False)
+        start = Situation(self._executive.configuration, 0, budgets, claim.failures, claim.ticks)
         self._visits = [self._visit(start, -1)]
         self._successors: list[list[int]] = []
 
@@ -78,20 +91,35 @@ class Exploration:
         """Reads off where the executive has got to."""
         executive = self._executive
         traces = tuple(each for each in executive.take_commands() if isinstance(each, Trace))
-        reached = situation._replace(
-            configuration=executive.configuration,
-            next_task_id=executive.counters.next_task_id,
-            a_task_failed=situation.a_task_failed or any(t.kind == "task_failed" for t in traces),
+        counters, (_, _, events_left, failures_left, ticks_left, any_failed, replaced) = (
+            executive.counters,
+            situation,
         )
-        return Visit(reached, executive.counters, parent, traces)
+        failed = None
+        for trace in traces:
+            if trace.kind == "deadline_missed" and trace.detail:
+                replaced |= {trace.task_id}
+            elif trace.kind == "task_failed":
+                failed = failed if trace.task_id in replaced else trace.task_id
+                any_failed, replaced = True, replaced - {trace.task_id}
+        budgets = events_left, failures_left, ticks_left
+        reached = Situation(
+            executive.configuration, counters.next_task_id, *budgets, any_failed, replaced
+        )
+        return Visit(reached, counters, parent, traces, failed)
 
     def _moves(self, index: int, visit: Visit) -> tuple[list[Visit], bool]:
         """Where it can go from here, and whether nothing more happens without an event."""
         executive, situation = self._executive, visit.situation
-        executive.restore(situation.configuration, visit.counters)
-        while (progress := executive.scheduler.step()) is Progress.THINKING:
-            pass
-        moves = [self._visit(situation, index)] if progress is Progress.STEPPED else []
+        moves = []
+        running = [task.id for task in situation.configuration.tasks if task.phase is life.RUNNING]
+        # Any of the tasks that run side by side may be the next to take a step.
+        for only in running if len(running) > 1 else [None]:
+            executive.restore(situation.configuration, visit.counters)
+            while (progress := executive.scheduler.step(only=only)) is THINKING:
+                pass
+            if progress is STEPPED:
+                moves.append(self._visit(situation, index))
         at_rest = not moves
         for event, after in self._happenings(situation):
             executive.restore(situation.configuration, visit.counters)
@@ -104,23 +132,15 @@ class Exploration:
         return moves, at_rest
 
     def _happenings(self, situation: Situation) -> Iterator[tuple[events.Event, Situation]]:
-        configuration, rules = situation.configuration, self._executive.domain.rules
-        actions = self._executive.domain.theory.actions
-        tasks = [task for task in (configuration.task, *configuration.queue) if task]
-        at_work = configuration.activities or any(task.program or task.ending for task in tasks)
-        for activity in configuration.activities:
-            # A cancel may come too late; a preemptive action never ends by itself.
-            if activity.stopping or activity.call.name not in rules.preemptive:
-                yield events.ActionEnded(activity.attempt), situation
-            if activity.stopping:
-                yield events.ActionEnded(activity.attempt, Outcome.CANCELLED), situation
-            if situation.failures_left:
-                spent = situation._replace(failures_left=situation.failures_left - 1)
-                yield events.ActionEnded(activity.attempt, Outcome.FAILED), spent
-                if activity.deadline:
-                    yield events.TimerFired(activity.deadline.token), spent
-        for timer in (timer for task in tasks for timer in task.timers):
-            yield events.TimerFired(timer.token), situation
+        configuration, domain = situation.configuration, self._executive.domain
+        actions, tasks = domain.theory.actions, configuration.tasks
+        at_work = domain.triggers or any(t.program or t.ending or t.activities for t in tasks)
+        for task in tasks:
+            yield from self._ends_and_timers(task, situation)
+        for tick in configuration.triggers if situation.ticks_left else ():
+            if isinstance(tick, Tick):
+                spent = situation._replace(ticks_left=situation.ticks_left - 1)
+                yield events.TimerFired(tick.timer.token), spent
         for position, left in enumerate(situation.events_left):
             budgets = (
                 *situation.events_left[:position],
@@ -133,13 +153,37 @@ class Exploration:
                     continue
                 yield events.Exogenous(call), situation._replace(events_left=budgets)
 
+    def _ends_and_timers(
+        self, task: Task, situation: Situation
+    ) -> Iterator[tuple[events.Event, Situation]]:
+        mishaps: list[events.Event] = []
+        for activity in task.activities:
+            # A cancel may come too late; a preemptive action never ends by itself.
+            if (
+                activity.stopping
+                or activity.call.name not in self._executive.domain.rules.preemptive
+            ):
+                yield events.ActionEnded(activity.attempt), situation
+            if activity.stopping:
+                yield events.ActionEnded(activity.attempt, Outcome.CANCELLED), situation
+            mishaps.append(events.ActionEnded(activity.attempt, Outcome.FAILED))
+        # Running out of patience, or of a maintenance action's time, counts as a failure.
+        limits = [task.patience, *(activity.deadline for activity in task.activities)]
+        for timer in task.all_timers():
+            if any(timer is limit for limit in limits):
+                mishaps.append(events.TimerFired(timer.token))
+            else:
+                yield events.TimerFired(timer.token), situation
+        for mishap in mishaps if situation.failures_left else ():
+            yield mishap, situation._replace(failures_left=situation.failures_left - 1)
+
     def _fault(self, visit: Visit, at_rest: bool) -> str:
         claim, situation = self._claim, visit.situation
         unprovoked = situation.failures_left == claim.failures and not claim.may_fail
-        if unprovoked and (failed := [t for t in visit.traces if t.kind == "task_failed"]):
-            return f"task {failed[0].task_id} fails, although no action did"
+        if unprovoked and visit.failed:
+            return f"task {visit.failed} fails, although no action did"
         configuration = situation.configuration
-        if at_rest and (configuration.task or configuration.queue) and not claim.may_wait:
+        if at_rest and configuration.tasks and not claim.may_wait:
             self._executive.restore(configuration, visit.counters)
             while self._executive.advance():
                 pass
@@ -149,11 +193,22 @@ class Exploration:
             applies = at_rest and not (kind == "goal" and situation.a_task_failed)
             self._executive.domain.theory.effort.renew()
             try:
-                if (applies or kind == "invariant") and not holds((), configuration.state):
+                if (applies or kind == "invariant") and not holds((), self._beliefs(visit)):
                     return f"`{kind} {text}` does not hold"
             except PROGRAM_FAULTS as error:
                 return f"`{kind} {text}` has no value: {describe_fault(error)}"
         return ""
+
+    def _beliefs(self, visit: Visit) -> State:
+        """With the remembered values of the task that has the robot."""
+        configuration = visit.situation.configuration
+        task, state = configuration.task, list(configuration.state)
+        for slot, value in task.remembered if task else ():
+            state[slot] = value
+        theory = self._executive.domain.theory
+        if theory.reads_idle:
+            state[theory.idle_slot] = all(t.phase is life.SLEEPING for t in configuration.tasks)
+        return tuple(state)
 
     def _history(self, index: int) -> tuple[Trace, ...]:
         chunks = []

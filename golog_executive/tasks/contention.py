@@ -1,0 +1,90 @@
+"""Puts the tasks before the arbiter, and asks it again only when its answer may have changed."""
+
+from collections.abc import Iterator
+
+from golog_executive.programs.interruptions import switching_disabled
+from golog_executive.tasks import life
+from golog_executive.tasks.arbiter import Contender, Move, Ruling, arbitrate
+from golog_executive.tasks.claims import Claim
+from golog_executive.tasks.postponing import Postponements
+from golog_executive.tasks.table import Rank
+from golog_executive.tasks.task import Task
+from golog_executive.tasks.workspace import PROGRAM_FAULTS, Workspace
+
+
+class Contention:
+    def __init__(self, workspace: Workspace, postponements: Postponements) -> None:
+        self._workspace, self._postponements = workspace, postponements
+        self._asked: object = None
+        self._moves: tuple[Move, ...] = ()
+
+    def moves(self) -> tuple[Move, ...]:
+        tasks = self._workspace.tasks
+        if self.is_settled():
+            return ()
+        active = list(map(self._active, tasks.active))
+        if (question := (tasks, tasks.version, self._workspace.held, active)) != self._asked:
+            self._asked, self._moves = question, arbitrate([*active, *self._next_in_line()]).moves
+        return self._moves
+
+    def is_settled(self) -> bool:
+        """Whether it is plain that one task, or none, just goes on."""
+        tasks = self._workspace.tasks
+        if not tasks.queues or len(tasks.active) != 1:
+            return not tasks.queues and len(tasks.active) < 2
+        if self._workspace.claims.shared:
+            return False
+        (task,), ((first, *_),) = tasks.active, [queue[:1] for queue in tasks.queues.values()]
+        return not task.patience and first[0] and -first[1] <= task.priority
+
+    def ruling_for_all(self) -> Ruling:
+        """With an answer for every waiting task, for their statuses."""
+        tasks = self._workspace.tasks
+        ruling = arbitrate(
+            [*map(self._active, tasks.active), *(firsts := list(self._next_in_line()))]
+        )
+        by_id = {each.id: each for each in firsts}
+        for queue in tasks.queues.values():
+            first = next((by_id[place[-1]] for place in queue if place[-1] in by_id), None)
+            for place in queue if first and first.claim else ():
+                if first and place[-1] != first.id:
+                    ruling.waits_for[place[-1]] = ruling.waits_for.get(first.id, first)
+        return ruling
+
+    def _active(self, task: Task) -> Contender:
+        workspace, halting = self._workspace, task.phase in life.HALTING
+        try:
+            pinned = switching_disabled(task.program, workspace.enter(task), workspace.context)
+        except PROGRAM_FAULTS:
+            # Its next step will fail for the same reason.
+            pinned = True
+        return Contender(
+            task.id,
+            task.priority,
+            workspace.claims.of_task(task, workspace.owned_by(task.id)),
+            has_run=True,
+            active=True,
+            halting=halting,
+            pinned=pinned or bool(task.job),
+            blocked=bool(task.patience) and not pinned,
+        )
+
+    def _next_in_line(self) -> Iterator[Contender]:
+        for claim, queue in self._workspace.tasks.queues.items():
+            yield from self._first_of(claim, queue)
+
+    def _first_of(self, claim: Claim, queue: list[Rank]) -> Iterator[Contender]:
+        """Tasks that claim nothing do not collide, so one that must wait hides no other."""
+        postponements = self._postponements
+        for place in queue:
+            task = self._workspace.tasks.by_id[place[-1]]
+            if postponements.awaited_by(task):
+                continue
+            promises = postponements.in_the_way(task)
+            whole = claim | postponements.claim_for(promises) if promises else claim
+            first = promises[0] if promises else None
+            yield Contender(
+                task.id, task.priority, whole, task.has_run, pinned=task.pinned, promise=first
+            )
+            if claim or not promises:
+                return

@@ -1,0 +1,75 @@
+"""Notices when a sleeping or a stalled task can go on."""
+
+from golog_executive.programs.steps import THINK, is_final, obstacles_of
+from golog_executive.programs.timing import SleepUntil
+from golog_executive.situation.reads import Readers, observed
+from golog_executive.tasks import life
+from golog_executive.tasks.postponing import Postponements
+from golog_executive.tasks.progress import STEPPED, THINKING, WAITING, Progress
+from golog_executive.tasks.runner import Runner
+from golog_executive.tasks.task import Task
+from golog_executive.tasks.workspace import Workspace
+
+
+class Waking:
+    """A sleeper is looked at again only when something has changed that it has read."""
+
+    def __init__(self, workspace: Workspace, runner: Runner, postponements: Postponements) -> None:
+        self._workspace, self._runner, self._postponements = workspace, runner, postponements
+        self.restore()
+
+    def restore(self) -> None:
+        self._readers = Readers()
+        self._due = set(self._workspace.tasks.sleeping)
+        self._stalled_in: object = None
+
+    def look_again(self, task: Task) -> None:
+        self._readers.remove(task.id)
+        self._due.add(task.id)
+
+    def next_due(self) -> Task | None:
+        workspace, tasks = self._workspace, self._workspace.tasks
+        self._due.update(self._readers.move_to(workspace.state))
+        if tasks.stalled and self._stalled_in != (now := (workspace.state, workspace.held)):
+            self._stalled_in = now
+            self._due.update(tasks.stalled)
+        while self._due:
+            task = tasks.get(task_id := min(self._due))
+            self._due.remove(task_id)
+            if task and task.phase in (life.SLEEPING, life.STALLED):
+                return task
+        return None
+
+    def probe(self, task: Task) -> Progress:
+        """STEPPED if the task should wake."""
+        if task.phase is life.SLEEPING:
+            return WAITING if self._sleeps_on(task) else STEPPED
+        if task.job and self._postponements.is_void(task):
+            return STEPPED
+        return self.can_go_on(task)
+
+    def can_go_on(self, task: Task) -> Progress:
+        """For a task that was blocked in added work."""
+        stuck = self._runner.agenda.stuck(task)
+        step, _ = self._runner.next_step(task)
+        if stuck is None or (step and step[0].kind == THINK):
+            return THINKING
+        moves = step or not task.patience or len(stuck) < len(task.commitments.next_items)
+        return STEPPED if moves else WAITING
+
+    def _sleeps_on(self, task: Task) -> bool:
+        workspace, context = self._workspace, self._workspace.context
+        step, _ = self._runner.next_step(task)
+        if step and isinstance(step[0].node, SleepUntil):
+            # Its condition may be false again by the time that the task has the robot.
+            workspace.set_program(task, step[1])
+        if step:
+            return False
+        state = observed(workspace.enter(task))
+        if is_final(task.program, state, context):
+            return False
+        obstacles = obstacles_of(task.program, state, context)
+        if not self._runner.waiting.only_sleeps(task, obstacles, state):
+            return False
+        self._readers.add(task.id, state.reads)
+        return True
