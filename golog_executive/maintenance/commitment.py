@@ -85,7 +85,7 @@ class Commitment(NamedTuple):
         return zone <= Zone.AT_START or self.has(A_START if zone is Zone.INSIDE else A_END)
 
     def reached(self, endpoint: int, epsilon: int, other: str) -> Commitment:
-        """The commitment once the endpoint has happened; raises Broken if that defies the relation."""
+        """Once the endpoint has happened. Raises Broken if that defies the relation."""
         commitment = self.having(endpoint)
         if not self.released and (cause := commitment._defiance(endpoint, epsilon, other)):
             raise Broken(self.demand.rule, self.demand.subject, cause)

@@ -20,6 +20,7 @@ from golog_executive.maintenance.commitment import (
 )
 from golog_executive.maintenance.rules import Rule, Rules
 from golog_executive.maintenance.transformation import (
+    ABORT,
     AWAIT,
     BEGIN,
     CLEAR,
@@ -158,7 +159,7 @@ class Commitments(NamedTuple):
             B_END, lambda c: c.demand.other == call and c.has(B_START), rules, state
         )
 
-    def watched(self, rules: Rules, state: State) -> Commitments:
+    def watched(self, rules: Rules, state: State, from_outside: bool) -> Commitments:
         """Notes which formulas on the right have become true or false."""
 
         def holds(commitment: Commitment) -> bool:
@@ -175,8 +176,26 @@ class Commitments(NamedTuple):
 
         # Nothing is broken before A has started: the formula is only to be brought about again.
         lost = [c.demand for c in self.preparing if not c.is_due(B_END) and stopped(c)]
-        watched = self.without(lost).reached(B_START, began, rules, state)
+        watched = self.without(lost)
+        for demand in lost if from_outside else ():
+            watched = watched.held_up_by(demand)
+        watched = watched.reached(B_START, began, rules, state)
         return watched.reached(B_END, stopped, rules, state)
+
+    def held_up_by(self, guard: Demand) -> Commitments:
+        """A guard such as an emergency stop also stops the preparation, until it holds again."""
+        if guard.subject is None or guard.rule.zones[0] is not Zone.BEFORE:
+            return self
+
+        def unfinished(each: Commitment) -> bool:
+            is_action = each.demand.other is not None and not each.has(B_END)
+            return each.preparing and each.demand.subject == guard.subject and is_action
+
+        stopped = self.released(unfinished)
+        return stopped._replace(
+            open=(*stopped.open, Commitment(guard)),
+            agenda=(*stopped.agenda, AgendaItem(BEGIN, guard)),
+        )
 
     def tidied(self) -> Commitments:
         return self.without([each.demand for each in self.open if each.fulfilled])
@@ -187,7 +206,9 @@ class Commitments(NamedTuple):
         # A repair that has been started is still waited for.
         return self._replace(
             open=tuple(each for each in self.open if each.demand not in demands),
-            agenda=tuple(i for i in self.agenda if i.demand not in demands or i.kind == AWAIT),
+            agenda=tuple(
+                i for i in self.agenda if i.demand not in demands or i.kind in (AWAIT, ABORT)
+            ),
             afterwards=tuple(item for item in self.afterwards if item.demand not in demands),
         )
 
@@ -203,10 +224,12 @@ class Commitments(NamedTuple):
     def released(self, chosen: Choice) -> Commitments:
         """Gives the chosen ones up. Their running actions are stopped, and nothing new starts."""
         given_up = [c._replace(released=True) for c in self.open if not c.released and chosen(c)]
-        rest = self.without([each.demand for each in given_up])
+        demands = [each.demand for each in given_up]
+        rest = self.without(demands)
+        agenda = (i._replace(kind=ABORT) if i.demand in demands else i for i in rest.agenda)
         running = [each for each in given_up if not each.fulfilled]
         stops = (AgendaItem(END, each.demand) for each in running)
-        return rest._replace(open=(*rest.open, *running), agenda=(*stops, *rest.agenda))
+        return rest._replace(open=(*rest.open, *running), agenda=(*stops, *agenda))
 
     def postponed(self, chosen: Choice) -> Commitments:
         """Of the chosen ones, what had to follow a finished action is owed before the next."""

@@ -17,8 +17,8 @@ from golog_executive.situation.state import ActionCall
 
 # Bring about B's start, or its end. A formula that is to come true is cleared beforehand.
 BEGIN, END, CLEAR = "begin", "end", "clear"
-# Start an action of a repair, and wait for it.
-RUN, AWAIT = "run", "await"
+# Start an action of a repair, wait for it, or cancel it.
+RUN, AWAIT, ABORT = "run", "await", "abort"
 
 
 class AgendaItem(NamedTuple):

@@ -7,7 +7,15 @@ from typing import NamedTuple
 from golog_executive.maintenance.commitment import B_END, B_START, Broken, Commitment
 from golog_executive.maintenance.commitments import Commitments
 from golog_executive.maintenance.repairs import find_repair
-from golog_executive.maintenance.transformation import AWAIT, BEGIN, CLEAR, END, RUN, AgendaItem
+from golog_executive.maintenance.transformation import (
+    ABORT,
+    AWAIT,
+    BEGIN,
+    CLEAR,
+    END,
+    RUN,
+    AgendaItem,
+)
 from golog_executive.programs.acting import perform
 from golog_executive.programs.planning import Thought
 from golog_executive.programs.running import Interrupted
@@ -74,7 +82,7 @@ class Agenda:
         return f"{lack.text}, as `{item.demand.rule.text}` demands{asking}"
 
     def free_resources(self, task: Task) -> bool:
-        """For a task that is to stand aside: gives up the preparations that keep actions running."""
+        """Before a task stands aside: gives up the preparations that keep actions running."""
         before, running = task.commitments, [each.call for each in task.activities]
         self._maintainer.commit(task, before.released(lambda each: each.demand.other in running))
         return task.commitments != before
@@ -146,7 +154,9 @@ class Agenda:
     def _repair(self, task: Task, item: AgendaItem, call: ActionCall) -> Progress:
         awaiting = item._replace(kind=AWAIT)
         if call in self._workspace.state[MAINTAINING]:
-            if item.kind == AWAIT:
+            if item.kind == ABORT and self._activities.stop(task, UNWANTED, [call]):
+                return STEPPED
+            if item.kind != RUN:
                 return self._wait_for_end(task, call)
             return self._done(task, item, awaiting)
         return (

@@ -182,14 +182,15 @@ class Maintainer:
         for subject in self.served_by(task, activity.call) or [None]:
             self.broken(task, Broken(activity.node, subject, cause))
 
-    def observe(self, task: Task) -> None:
-        """After any change: follows the formulas, and lets threads go on whose maintenance is over."""
+    def observe(self, task: Task, from_outside: bool = False) -> None:
+        """After a change: follows the formulas, and frees threads whose maintenance is over."""
         if task.commitments is NONE and not (task.closing or self._rules.on_formulas):
             return
         workspace = self._workspace
         try:
             if not task.ending:
-                self.update(task, lambda c: c.watched(self._rules, workspace.view(task)))
+                state = workspace.view(task)
+                self.update(task, lambda c: c.watched(self._rules, state, from_outside))
             for rule in self._rules.on_formulas:
                 if task.phase is life.RUNNING and not task.ending:
                     self._follow_formula(task, rule)

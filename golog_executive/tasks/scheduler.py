@@ -80,7 +80,7 @@ class Scheduler:
         self.triggers = Triggers(workspace, self.intake, clock)
         self.steps_taken = 0
         self._at_rest = False
-        # Running tasks that have no step until something changes, and those that go round in circles.
+        # Running tasks that have no step until something changes, and those that spin.
         self._waiting: set[int] = set()
         self._spinning: set[int] = set()
         self._turns: dict[int, int] = {}
@@ -164,7 +164,7 @@ class Scheduler:
         return progress
 
     def notice(self) -> bool:
-        """Brings `idle` up to date and raises the triggers that are due. True if any has changed."""
+        """Brings `idle` up to date and raises the triggers that are due. False if all is as it was."""
         workspace, theory = self.workspace, self.domain.theory
         changed = theory.reads_idle and workspace.state[theory.idle_slot] != workspace.tasks.idle
         if changed:
@@ -184,7 +184,7 @@ class Scheduler:
     def observe(self) -> None:
         """After a change of state, which may concern the commitments of any running task."""
         for task in self.workspace.tasks.active if self.domain.rules.all else ():
-            self.guarded(task, self.runner.maintainer.observe)
+            self.guarded(task, lambda each: self.runner.maintainer.observe(each, from_outside=True))
 
     def guarded(self, task: Task, work: Callable[[Task], Progress | None]) -> Progress | None:
         """Whatever goes wrong ends this task, and nothing else."""

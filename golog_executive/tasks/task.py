@@ -88,7 +88,7 @@ class Deferral(NamedTuple):
 
 @dataclass(slots=True, unsafe_hash=True)
 class Task:
-    """The scheduler changes its own in place. A configuration holds copies, which nobody changes."""
+    """The scheduler changes its own in place. A configuration holds copies that never change."""
 
     # A postponement has the negative id of the task that needs it.
     id: int

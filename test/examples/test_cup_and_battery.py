@@ -90,10 +90,19 @@ def test_the_robot_asks_and_stands_still_until_the_emergency_stop_is_released(ru
     assert_all_done(run)
 
 
-@pytest.mark.parametrize(("battery", "drive"), [(0.9, "drive_to"), (0.15, "drive_to_dock")])
-def test_the_emergency_stop_ends_a_drive(run, battery, drive):
-    set_battery(run, battery)
-    run.run_until(drive)
+def test_the_emergency_stop_halts_the_way_to_the_dock_and_the_task_goes_on_afterwards(run):
+    set_battery(run, 0.15)
+    run.run_until("drive_to_dock")
+    run.sense("emergency_stop", True)
+    run.run(1)
+    assert run.running == []
+    run.sense("emergency_stop", False)
+    run.run()
+    assert_all_done(run)
+
+
+def test_the_emergency_stop_ends_a_drive(run):
+    run.run_until("drive_to")
     run.sense("emergency_stop", True)
     run.run(1)
     assert run.running == []
