@@ -64,4 +64,11 @@ class Resume:
     pass
 
 
-Event = AddTask | RemoveTask | Exogenous | Sensed | ActionEnded | TimerFired | Pause | Resume
+@dataclass(frozen=True)
+class ClockSet:
+    """The clock has jumped, so the next time of each `every day` has to be worked out again."""
+
+
+Event = (
+    AddTask | RemoveTask | Exogenous | Sensed | ActionEnded | TimerFired | Pause | Resume | ClockSet
+)

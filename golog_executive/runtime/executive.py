@@ -158,6 +158,8 @@ class Executive:
                 happenings.exogenous(call)
             case events.TimerFired(token):
                 happenings.timer_rang(token)
+            case events.ClockSet():
+                self.scheduler.triggers.clock_was_set()
             case events.Pause() | events.Resume():
                 happenings.set_paused(isinstance(event, events.Pause))
         return None

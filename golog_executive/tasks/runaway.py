@@ -6,7 +6,7 @@ from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.state import State
 
 MAX_FRAMES = 10_000
-_STEPS_BETWEEN_SIZE_CHECKS = 1024
+STEPS_BETWEEN_SIZE_CHECKS = 1024
 _SILENT_STEPS_UNWATCHED = 64
 
 
@@ -40,7 +40,7 @@ def _same(first: Program, second: Program) -> bool:
 
 
 def check_size(steps_taken: int, program: Program) -> None:
-    if steps_taken % _STEPS_BETWEEN_SIZE_CHECKS or not program:
+    if steps_taken % STEPS_BETWEEN_SIZE_CHECKS or not program:
         return
     if sum(1 for _ in all_frames(program)) > MAX_FRAMES:
         node = getattr(program[0], "origin", program[0])

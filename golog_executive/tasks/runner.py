@@ -59,7 +59,12 @@ class Runner:
         if task.commitments is not NONE and (working := self.agenda.work(task)) is STEPPED:
             self._workspace.cancel_patience(task)
             return STEPPED
-        step, gate = self.next_step(task)
+        return self.follow(task, *self.next_step(task), working)
+
+    def follow(
+        self, task: Task, step: Step | None, gate: StepGate | None, working: Progress = WAITING
+    ) -> Progress:
+        """Takes the program's next step, or what has to come before it."""
         if step is None:
             return self._no_step(task, gate, working)
         label = step[0]
@@ -67,7 +72,7 @@ class Runner:
             return THINKING
         if label.call and self._workspace.held and self._lacks_promise(task, label.call):
             return STEPPED if task.ending else LACKS_PROMISE
-        if gate is None or not self._is_maintained(task, label):
+        if not (self._rules.all and self._is_maintained(task, label)):
             self.take(task, step)
         elif self._is_prepared(task, step):
             self.take(task, step)
@@ -78,7 +83,7 @@ class Runner:
         """The step that the program would take now, if the gate admits one."""
         workspace, context = self._workspace, self._context
         state, gate = workspace.enter(task), None
-        if self._rules.all or task.restarts or context.foreign:
+        if task.commitments is not NONE or task.restarts or context.foreign:
             gate = StepGate(task, workspace, self.activities, self.maintainer)
         step = (
             self._first_step(task, state, gate)

@@ -4,11 +4,13 @@ It only connects its collaborators. The arbiter says who runs, `Lifecycle` chang
 the runner takes a task's steps.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 from golog_executive.programs.planning import forget_old_thoughts
-from golog_executive.programs.steps import SILENT, Context, Label
+from golog_executive.programs.steps import SILENT, Context, Label, Step
 from golog_executive.situation.state import ActionCall, State, with_slot
 from golog_executive.tasks import arbiter, life
 from golog_executive.tasks.contention import Contention
@@ -28,6 +30,7 @@ from golog_executive.tasks.progress import (
 from golog_executive.tasks.promises import Held
 from golog_executive.tasks.runaway import RunawayGuard, check_size
 from golog_executive.tasks.runner import Runner
+from golog_executive.tasks.shortcut import Shortcut
 from golog_executive.tasks.table import TaskTable, rank
 from golog_executive.tasks.task import UNWANTED, Activity, Task
 from golog_executive.tasks.triggers import Triggers, TriggerStates
@@ -57,7 +60,7 @@ class Configuration(NamedTuple):
 
 
 class SwitchPolicy(Protocol):
-    def before_stopping(self, scheduler: "Scheduler", owner: Task, urgent: Task) -> Progress | None:
+    def before_stopping(self, scheduler: Scheduler, owner: Task, urgent: Task) -> Progress | None:
         """None to stop the owner now, WAITING to let it go on, STEPPED after making up its mind."""
 
 
@@ -84,6 +87,7 @@ class Scheduler:
         self._waiting: set[int] = set()
         self._spinning: set[int] = set()
         self._turns: dict[int, int] = {}
+        self._shortcut, self._spare_steps = Shortcut(workspace), 0
         self._guard, self._guarded = RunawayGuard(), 0
 
     @property
@@ -146,11 +150,15 @@ class Scheduler:
             forget_old_thoughts(self.context)
 
     def step(self, at_most: int = 1, only: int | None = None) -> Progress:
-        """With `only`, no other running task takes a step of its own."""
+        """Takes more than one step only where there is nothing to decide between them.
+
+        With `only`, no other running task takes a step of its own.
+        """
         if self._at_rest:
             return WAITING
         self.context.theory.effort.renew()
         self.runner.last_label = None
+        self._spare_steps = at_most - 1
         progress = self._decide(only)
         if progress is STEPPED:
             self.steps_taken += 1
@@ -164,7 +172,7 @@ class Scheduler:
         return progress
 
     def notice(self) -> bool:
-        """Brings `idle` up to date and raises the triggers that are due. False if all is as it was."""
+        """Brings `idle` up to date, and raises the triggers. False if nothing has changed."""
         workspace, theory = self.workspace, self.domain.theory
         changed = theory.reads_idle and workspace.state[theory.idle_slot] != workspace.tasks.idle
         if changed:
@@ -212,6 +220,8 @@ class Scheduler:
                 result = THINKING if progress is THINKING else result
         if workspace.paused:
             return result
+        if not self.contention.is_settled():
+            self._spare_steps = 0
         for move in self.contention.moves():
             if self.guarded(tasks.by_id[move.task], lambda t, m=move: self._make(m, t)) is STEPPED:  # type: ignore[misc]
                 return STEPPED
@@ -277,7 +287,10 @@ class Scheduler:
         if task.id in self._spinning:
             return WAITING
         waited = task.waits_for
-        progress = self.runner.advance(task)
+        if self._spare_steps and self._shortcut.applies_to(task):
+            progress = self.runner.follow(task, self._act_in_a_row(task), None)
+        else:
+            progress = self.runner.advance(task)
         if progress is WAITING:
             if task.job and task.patience and self.lifecycle.is_needless(task):
                 self.workspace.fail(task, "it is blocked, and no task needs it any more")
@@ -292,6 +305,14 @@ class Scheduler:
         elif progress in (SLEEPY, LACKS_PROMISE):
             self.lifecycle.halt(task, "doze" if progress is SLEEPY else "stop")
         return progress if progress is WAITING or progress is THINKING else STEPPED
+
+    def _act_in_a_row(self, task: Task) -> Step | None:
+        try:
+            return self._shortcut.act_in_a_row(task, self.steps_taken, self._spare_steps)
+        finally:
+            self.steps_taken += self._shortcut.taken
+            if self._shortcut.taken:
+                self._guard.reset()
 
     def _stepped(self, task: Task, waited: str) -> None:
         label = self.runner.last_label

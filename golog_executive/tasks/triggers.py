@@ -72,6 +72,12 @@ class Triggers:
                 return True
         return False
 
+    def clock_was_set(self) -> None:
+        for number, (trigger, tick) in enumerate(zip(self._all, self.states, strict=True)):
+            if trigger.time_of_day is not None and isinstance(tick, Tick):
+                self._workspace.cancel_timer(tick.timer)
+                self._schedule(number, None)
+
     def _set(self, number: int, state: Tick | tuple[Env, ...]) -> None:
         self.states = (*self.states[:number], state, *self.states[number + 1 :])
 
