@@ -6,6 +6,7 @@ from pathlib import Path
 from golog_executive.language.source import Source
 from golog_executive.resources import shared_file
 from golog_executive.runtime import events
+from golog_executive.runtime.journal import JournaledExecutive
 from golog_executive.runtime.loading import domain_from_sources, load_domain, parse_domain
 from golog_executive.tasks.commands import StartAction, Trace
 
@@ -61,6 +62,10 @@ def moments(rehearsal, cues):
         if not cues:
             return
         rehearsal.event(cues.pop(due))
+
+
+def snapshot_at_each_commit(monkeypatch):
+    monkeypatch.setattr(JournaledExecutive, "_snapshot_is_due", lambda it: it._bytes_since_snapshot)
 
 
 def left_by_a_kill(path, copy):

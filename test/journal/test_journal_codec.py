@@ -1,6 +1,8 @@
+import dataclasses
 import importlib
 import math
 import pkgutil
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
@@ -9,11 +11,14 @@ from journal_helpers import TOURS, counting, moments, tour, tour_moments
 
 import golog_executive
 from golog_executive.language.values import Text
+from golog_executive.programs.interludes import Interlude
 from golog_executive.programs.running import Enclosure, Running
-from golog_executive.runtime import events
-from golog_executive.runtime.journal.codec import decode, encode
+from golog_executive.programs.steps import Node
+from golog_executive.programs.watching import Triggered
+from golog_executive.runtime.executive import Counters
+from golog_executive.runtime.journal.codec import Reader, Writer, decode, encode
 from golog_executive.runtime.journal.nodes import NodeNames
-from golog_executive.runtime.journal.tags import RECORDS
+from golog_executive.runtime.journal.tags import CONSTRUCTS, RECORDS
 from golog_executive.runtime.rehearsal import Rehearsal
 from golog_executive.situation.state import Table
 
@@ -40,6 +45,19 @@ def test_values_come_back_with_their_types_and_order(table):
     assert with_types(decode(encode(table))) == with_types(table)
 
 
+KEYS = st.tuples(st.integers(0, 5))
+
+
+@given(st.lists(st.dictionaries(KEYS, SCALARS).map(Table), min_size=2, max_size=4))
+def test_a_table_stored_as_its_changes_comes_back_with_its_types_and_order(tables):
+    writer, reader = Writer(), Reader()
+    writer.write(tables[0])
+    reader.read(writer.take())
+    for earlier, table in pairwise(tables):
+        writer.amend(table, earlier)
+        assert with_types(reader.read(writer.take())[-1]) == with_types(table)
+
+
 def test_an_endless_wait_can_be_stored():
     assert decode(encode((math.inf,))) == (math.inf,)
 
@@ -61,24 +79,35 @@ def subclasses(kind):
         yield from subclasses(subclass)
 
 
-def test_every_event_and_every_construct_under_way_has_a_tag():
+def test_every_construct_has_a_tag():
     for package in pkgutil.iter_modules(golog_executive.__path__):
         if package.ispkg and package.name not in ("ros", "cli", "msg", "srv", "action", "viewer"):
             path = importlib.import_module(f"golog_executive.{package.name}").__path__
             for module in pkgutil.iter_modules(path, f"golog_executive.{package.name}."):
                 importlib.import_module(module.name)
-    running = {each for each in subclasses(Running) if each.__module__.startswith("golog_exec")}
-    needed = running - {Enclosure} | set(events.Event.__args__)
-    assert needed - set(RECORDS.values()) == set(), "add these to runtime/journal/tags.py"
+    nodes = {each for each in subclasses(Node) if each.__module__.startswith("golog_exec")}
+    # A `.pl` domain names its compiled nodes itself.
+    needed = {n for n in nodes if issubclass(n, Running) or ".indigolog." not in n.__module__}
+    tagged = {*CONSTRUCTS.values(), *(kind for kind, _ in RECORDS.values())}
+    abstract = {Running, Enclosure, Interlude, Triggered}
+    assert needed - abstract - tagged == set(), "add these to runtime/journal/tags.py"
+
+
+@pytest.mark.parametrize("tag", RECORDS)
+def test_every_field_of_a_record_has_a_cell(tag):
+    kind, stored = RECORDS[tag]
+    is_dataclass = dataclasses.is_dataclass(kind)
+    fields = [f.name for f in dataclasses.fields(kind) if f.init] if is_dataclass else kind._fields
+    assert set(stored) == set(fields), "add a new field last in runtime/journal/tags.py"
 
 
 def test_a_field_that_an_older_journal_lacks_gets_its_default():
-    assert decode(b'[["add_task",{"program":"main"}]]') == events.AddTask("main")
+    assert decode(b'[["counters",7]]') == Counters(next_task_id=7)
 
 
 @pytest.mark.parametrize(
     "data",
-    [b"", b"[]", b"7", b'[["os.system","ls"]]', b'[["tuple",[5]]]', b'[["pause",{"new":1}]]'],
+    [b"", b"[]", b"7", b'[["os.system","ls"]]', b'[["tuple",[5]]]', b'[["closed",1,2]]'],
 )
 def test_what_is_no_encoding_is_refused(data):
     with pytest.raises(ValueError):  # noqa: PT011
@@ -110,9 +139,8 @@ def test_a_run_goes_on_unchanged_from_a_snapshot_of_any_moment(name):
         data = encode(executive.configuration, names)
         # Fresh names compile the tasks again.
         names = NodeNames(domain)
-        executive.compile, waits_for = names.compile, executive.scheduler.waits_for
+        executive.compile = names.compile
         executive.restore(decode(data, names), executive.counters)
-        executive.scheduler.waits_for = waits_for
     assert rehearsal.trace == reference.trace
 
 

@@ -83,8 +83,8 @@ def test_another_kind_of_file_is_left_alone(journal):
 
 
 def test_a_later_format_is_refused(stopped):
-    edit(stopped.path, "PRAGMA user_version = 2")
-    refused(stopped, "format version 2, and this release reads version 1")
+    edit(stopped.path, "PRAGMA user_version = 3")
+    refused(stopped, "format version 3, and this release reads versions up to 2")
 
 
 def test_a_place_that_cannot_hold_a_journal(journal, tmp_path):
@@ -97,6 +97,8 @@ def test_a_place_that_cannot_hold_a_journal(journal, tmp_path):
 
 
 def test_a_truncated_journal_is_refused(stopped):
+    # To lose only free pages would do no harm.
+    edit(stopped.path, "VACUUM")
     data = stopped.path.read_bytes()
     for size in (1, 50, 4096, len(data) // 2, len(data) - 100):
         stopped.path.write_bytes(data[:size])
@@ -115,10 +117,11 @@ def test_deleting_a_killed_journal_starts_afresh(used):
     assert used.open().tasks() == []
 
 
-def test_a_missing_record_is_noticed(stopped):
-    (position,) = edit(stopped.path, "SELECT position FROM records")[5]
-    edit(stopped.path, "DELETE FROM records WHERE position = ?", position)
-    refused(stopped, "damaged .something is missing")
+def test_a_missing_record_is_noticed(used):
+    used.kill()
+    (position,) = edit(used.path, "SELECT position FROM records")[5]
+    edit(used.path, "DELETE FROM records WHERE position = ?", position)
+    refused(used, "damaged .something is missing")
 
 
 def test_a_flipped_bit_is_refused_or_changes_nothing(stopped):
@@ -136,16 +139,16 @@ def test_a_flipped_bit_is_refused_or_changes_nothing(stopped):
     assert refusals > 50
 
 
-def test_decisions_that_differ_from_the_record_are_refused(used):
+def test_a_row_of_a_later_release_is_refused(used):
     used.kill()
     ((position, body),) = edit(used.path, "SELECT max(position), body FROM records")
-    body = body.replace(b'"decisions":', b'"decisions":-')
+    body = body.replace(b'"trace"', b'"hologram"')
     edit(
         used.path,
         "UPDATE records SET body = ?, checksum = ? WHERE position = ?",
         *(body, checksum(position, body), position),
     )
-    refused(used, "decides otherwise than the journal records")
+    refused(used, "does not understand the journal .unknown 'hologram'")
 
 
 @contextmanager

@@ -3,11 +3,11 @@
 from itertools import count, islice
 
 import pytest
-from journal_helpers import cup_and_door, left_by_a_kill, only
+from journal_helpers import cup_and_door, left_by_a_kill, only, snapshot_at_each_commit
 
 from golog_executive.resources import shared_file
 from golog_executive.runtime import events
-from golog_executive.runtime.journal import JournaledExecutive, Replay, recording
+from golog_executive.runtime.journal import JournaledExecutive, Replay
 from golog_executive.simulation.flat_file import load_flat
 from golog_executive.simulation.virtual_robot import VirtualRobot
 from golog_executive.tasks.commands import CancelAction, StartAction, Trace
@@ -101,14 +101,14 @@ class Story:
 @pytest.mark.parametrize(
     ("downtime", "always_snapshot"),
     [(0, False), (60, True)],
-    ids=["goals are cancelled, from entries", "results are collected, from snapshots"],
+    ids=["goals are cancelled, from moments", "results are collected, from snapshots"],
 )
 @pytest.mark.parametrize("share", range(SHARES))
 def test_a_kill_at_any_point_loses_nothing_and_repeats_nothing(
     tmp_path, monkeypatch, downtime, always_snapshot, share
 ):
     if always_snapshot:
-        monkeypatch.setattr(recording, "SNAPSHOT_WORK", 1)
+        snapshot_at_each_commit(monkeypatch)
     domain, flat = cup_and_door(), load_flat(shared_file("worlds/apartment.yaml"))
     for point in count(share, SHARES):
         story = Story(domain, flat)

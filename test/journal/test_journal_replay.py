@@ -6,13 +6,22 @@ import shutil
 from contextlib import suppress
 
 import pytest
-from journal_helpers import HERE, TOURS, counting, settle, tour, tour_moments, work
+from journal_helpers import (
+    HERE,
+    TOURS,
+    counting,
+    settle,
+    snapshot_at_each_commit,
+    tour,
+    tour_moments,
+    work,
+)
 
 from golog_executive.cli.main import main
 from golog_executive.errors import GologError
 from golog_executive.resources import shared_file
 from golog_executive.runtime import events
-from golog_executive.runtime.journal import RecordedRehearsal, Replay, recording
+from golog_executive.runtime.journal import RecordedRehearsal, Replay
 
 
 @pytest.fixture
@@ -42,7 +51,8 @@ def scripted_examples():
 @pytest.mark.parametrize("script", scripted_examples(), ids=lambda script: script.stem)
 @pytest.mark.parametrize("options", [[], ["--actions"]])
 def test_a_replay_prints_what_the_run_printed(golog, tmp_path, monkeypatch, script, options):
-    monkeypatch.setattr(recording, "SNAPSHOT_WORK", 2)
+    if options:
+        snapshot_at_each_commit(monkeypatch)
     run = "run", script.with_suffix(".golog"), "--events", script, *options
     recorded = golog(*run, "--journal", tmp_path / "run")
     assert recorded == golog(*run)

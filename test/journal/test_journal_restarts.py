@@ -16,6 +16,7 @@ from journal_helpers import (
     left_by_a_kill,
     only,
     settle,
+    snapshot_at_each_commit,
     tour,
     tour_moments,
     work,
@@ -117,10 +118,11 @@ def test_a_timer_goes_on_with_the_time_that_is_left(journal, restarted_at, left)
     assert not only(SetTimer, settle(journal.crash()))
 
 
-@pytest.mark.parametrize("snapshot_work", [recording.SNAPSHOT_WORK, 3])
+@pytest.mark.parametrize("from_snapshots", [False, True])
 @pytest.mark.parametrize("name", TOURS)
-def test_every_construct_comes_back_as_it_was(tmp_path, monkeypatch, name, snapshot_work):
-    monkeypatch.setattr(recording, "SNAPSHOT_WORK", snapshot_work)
+def test_every_construct_comes_back_as_it_was(tmp_path, monkeypatch, name, from_snapshots):
+    if from_snapshots:
+        snapshot_at_each_commit(monkeypatch)
     domain, same_domain = tour(name), tour(name)
     with RecordedRehearsal(tmp_path / "run", domain) as rehearsal:
         for point, _ in enumerate(tour_moments(rehearsal, name)):
@@ -139,7 +141,7 @@ def test_every_construct_comes_back_as_it_was(tmp_path, monkeypatch, name, snaps
 
 
 def remembered(executive):
-    return [task.remembered for task in executive.scheduler.queue]
+    return [task.remembered for task in executive.configuration.tasks]
 
 
 def test_a_remembered_value_and_a_keep_survive(tmp_path):
@@ -184,13 +186,13 @@ def test_the_domain_may_move_and_its_files_be_renamed(journal, tmp_path):
     assert executive.tasks()[0].where.source.path.endswith("new_part.golog")
 
 
-def test_size_and_what_a_restart_replays_stay_bounded(journal, monkeypatch):
+def test_size_and_what_a_restart_reads_stay_bounded(journal, monkeypatch):
     monkeypatch.setattr(recording, "SNAPSHOT_BYTES", 10_000)
     executive, sizes = journal.open(history_bytes=50_000), []
     executive.handle(events.AddTask("main"))
     for _ in range(2):
         start = work(executive, 1000)
-        assert sum(map(len, read_segments(journal.path)[-1].batches)) < 11_000
+        assert sum(map(len, read_segments(journal.path)[-1].bodies[1:])) < 30_000
         executive.close()
         sizes.append(journal.path.stat().st_size)
         executive = journal.open(history_bytes=50_000)
@@ -203,12 +205,14 @@ def test_size_and_what_a_restart_replays_stay_bounded(journal, monkeypatch):
     assert 50 < sum(trace.kind == "action_started" for _, trace, _ in replay.traces()) < 1000
 
 
-def test_steps_without_events_lead_to_snapshots_too(journal):
+def test_steps_without_events_are_not_taken_again(journal):
     executive = journal.open()
     executive.handle(events.AddTask("while done < 25000 { done := done + 1 }"))
-    while executive.advance(1000):
+    for _ in range(20):
+        executive.advance(1000)
         executive.commit()
-    assert len(read_segments(journal.path)) == 3
+    assert journal.crash().query("done") == executive.query("done") > 9000
+    assert journal.path.stat().st_size < 100_000
 
 
 CHILD = """

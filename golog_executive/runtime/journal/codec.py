@@ -1,124 +1,226 @@
 """Turns values into JSON and back. The encoding is described in docs/journal.md.
 
-The JSON is a flat list of rows that refer to earlier ones. Shared parts are stored once, and a
-program of any depth needs no recursion.
+The JSON is a flat list of rows that refer to earlier ones, also to those of earlier lists from the
+same writer. So what a step leaves as it was costs nothing to store.
 """
 
-import dataclasses
 import json
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, compress, count, islice
+from operator import attrgetter, is_not
 from typing import Any
 
 from golog_executive.language.prolog.terms import Ref
+from golog_executive.language.source import Location, Source
 from golog_executive.language.values import Text
 from golog_executive.programs.planning import Plan
 from golog_executive.programs.steps import Node
-from golog_executive.runtime.journal.nodes import NodeName, NodeNames
+from golog_executive.runtime.journal.nodes import NodeNames
 from golog_executive.runtime.journal.tags import ENUMS, RECORDS
 from golog_executive.situation.state import Table
 
-_SEQUENCES: dict[str, type] = {"tuple": tuple, "plan": Plan, "set": frozenset}
-_MAPPINGS: dict[str, type] = {"table": Table, "map": dict}
-_WRAPPERS: dict[str, type] = {"text": Text, "real": float, "variable": Ref}
-_TAGS = {kind: tag for tag, kind in (_SEQUENCES | _MAPPINGS | ENUMS | RECORDS).items()}
+SEQUENCES: dict[str, type] = {"tuple": tuple, "plan": Plan, "set": frozenset}
+MAPPINGS: dict[str, type] = {"table": Table, "map": dict}
+WRAPPERS: dict[str, type] = {"text": Text, "real": float, "variable": Ref}
+
 _PLAIN = frozenset({type(None), bool, int, float, str})
+_EMPTY = ()
+_MAX_DEPTH = 50
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
-
-def _field_names(kind: Any) -> tuple[str, ...]:
-    if dataclasses.is_dataclass(kind):
-        return tuple(field.name for field in dataclasses.fields(kind) if field.init)
-    return tuple(kind._fields)
+Parts = Callable[[Any], Sequence[Any]]
 
 
-_FIELDS = {tag: _field_names(kind) for tag, kind in RECORDS.items()}
+def _parts_of(fields: tuple[str, ...]) -> Parts:
+    if len(fields) > 1:
+        return attrgetter(*fields)
+    return lambda record: [getattr(record, field) for field in fields]
 
 
-def encode(root: object, names: NodeNames | None = None) -> bytes:
-    """Raises ValueError for what has no encoding."""
-    rows: list[list[Any]] = []
-    references: dict[int, list[int]] = {id(()): []}
-    pending = [(root, *_take_apart(root, names))]
-    # Holds on to the values, so that no two of them have the same id.
-    done = []
-    while pending:
-        value, tag, parts = pending[-1]
-        if id(value) in references and rows:
-            pending.pop()
-            continue
-        missing = [p for p in parts if type(p) not in _PLAIN and id(p) not in references]
-        if missing:
-            pending += [(part, *_take_apart(part, names)) for part in reversed(missing)]
-            continue
-        cells = [p if type(p) in _PLAIN else references[id(p)] for p in parts]
-        references[id(value)] = [len(rows)]
-        fields = _FIELDS.get(tag)
-        rows.append(
-            [tag, *cells] if fields is None else [tag, dict(zip(fields, cells, strict=True))]
-        )
-        done.append(pending.pop())
-    return _to_json(rows).encode("ascii")
+# For each class: its tag, and how to take a value apart.
+_LAYOUTS: dict[type, tuple[str, Parts]] = {
+    **{kind: (tag, tuple) for tag, kind in SEQUENCES.items()},
+    **{kind: (tag, lambda each: [*chain(*each.items())]) for tag, kind in MAPPINGS.items()},
+    **{kind: (tag, lambda member: [member.value]) for tag, kind in ENUMS.items()},
+    **{kind: (tag, _parts_of(fields)) for tag, (kind, fields) in RECORDS.items()},
+}
 
 
-def _take_apart(value: Any, names: NodeNames | None) -> tuple[str, Sequence[Any]]:
-    tag = _TAGS.get(type(value), "")
-    if tag in _FIELDS:
-        plain = isinstance(value, tuple)
-        return tag, value if plain else [getattr(value, field) for field in _FIELDS[tag]]
-    if tag in _SEQUENCES:
-        return tag, tuple(value)
-    if tag in _MAPPINGS:
-        return tag, tuple(chain.from_iterable(value.items()))
-    if tag in ENUMS:
-        return tag, (value.value,)
-    if isinstance(value, Text):
-        return "text", (str(value),)
-    if isinstance(value, float):
-        # NumPy's doubles, as ROS arrays give them.
-        return "real", (float(value),)
-    if isinstance(value, Ref):
-        return "variable", (value.number,)
-    if isinstance(value, Node) and names:
-        with suppress(KeyError):
-            return "node", names.name(value)
-    raise ValueError(f"a {type(value).__name__} cannot be stored")
+class _TooDeep(Exception):
+    """Its argument has to be written first."""
+
+
+class Writer:
+    """Its methods raise ValueError for what has no encoding. It is of no use after that."""
+
+    def __init__(self, names: NodeNames | None = None) -> None:
+        self._names = names
+        self._rows: list[list[Any]] = []
+        self._references: dict[int, list[int]] = {}
+        # Holds on to the values, so that no two of them have the same id.
+        self._written: list[object] = []
+
+    def write(self, value: object) -> None:
+        pending = [value]
+        while pending:
+            try:
+                self._add(pending[-1], 0)
+                pending.pop()
+            except _TooDeep as deep:
+                pending += deep.args
+
+    def amend(self, value: Any, earlier: Any) -> None:
+        """Writes a tuple, record or table as its differences from one that was written."""
+        references = self._references
+        if id(value) in references or id(earlier) not in references:
+            return
+        if type(value) is Table:
+            changes = _changed_entries(value, earlier)
+        else:
+            take_apart = _LAYOUTS[type(value)][1]
+            parts, changes = take_apart(value), []
+            for index in compress(count(), map(is_not, parts, take_apart(earlier))):
+                changes += index, parts[index]
+        for part in changes:
+            if type(part) not in _PLAIN and part is not _EMPTY and id(part) not in references:
+                self.write(part)
+        self._add_row(value, "amended", (earlier, *changes), 0)
+
+    def take(self) -> bytes:
+        """The rows since the last call."""
+        rows, self._rows = self._rows, []
+        return _to_json(rows).encode("ascii")
+
+    def _add(self, value: Any, depth: int) -> list[int]:
+        if depth > _MAX_DEPTH:
+            raise _TooDeep(value)
+        layout = _LAYOUTS.get(type(value))
+        if layout is None:
+            return self._add_row(value, *self._take_apart(value), depth + 1)
+        return self._add_row(value, layout[0], layout[1](value), depth + 1)
+
+    def _add_row(self, value: object, tag: str, parts: Iterable[Any], depth: int) -> list[int]:
+        references, row = self._references, [tag]
+        for part in parts:
+            if type(part) in _PLAIN or part is _EMPTY:
+                row.append(part)
+            else:
+                row.append(references.get(id(part)) or self._add(part, depth))  # type: ignore[arg-type]
+        references[id(value)] = reference = [len(self._written)]
+        self._written.append(value)
+        self._rows.append(row)
+        return reference
+
+    def _take_apart(self, value: Any) -> tuple[str, Sequence[Any]]:
+        names = self._names
+        if isinstance(value, Node) and names:
+            with suppress(KeyError):
+                return "node", names.name(value)
+        if isinstance(value, Location):
+            return "place", value
+        if isinstance(value, Source):
+            own = names and value in names.sources
+            return ("file", [names.sources.index(value)]) if names and own else ("source", value)
+        if isinstance(value, Text):
+            return "text", (str(value),)
+        if isinstance(value, float):
+            # NumPy's doubles, as ROS arrays give them.
+            return "real", (float(value),)
+        if isinstance(value, Ref):
+            return "variable", (value.number,)
+        raise ValueError(f"a {type(value).__name__} cannot be stored")
+
+
+def _changed_entries(table: Table, earlier: Table) -> list[Any]:
+    """The keys to drop, then the keys to set with their values. That keeps the table's order."""
+    dropped: list[Any] = []
+    values: Iterable[Any] = earlier.values()
+    keys = list(table)
+    if keys[: len(earlier)] != list(earlier):
+        values, kept = [], 0
+        for key, value in earlier.items():
+            if kept < len(keys) and keys[kept] == key:
+                values.append(value)
+                kept += 1
+            else:
+                dropped.append(key)
+    changed = compress(keys, map(is_not, table.values(), values))
+    added = islice(keys, len(earlier) - len(dropped), None)
+    return [tuple(dropped), *chain(*((key, table[key]) for key in chain(changed, added)))]
+
+
+class Reader:
+    """Reads, in order, what one writer has written."""
+
+    def __init__(self, names: NodeNames | None = None) -> None:
+        self._values: list[Any] = []
+        self._makers: dict[str, Callable[..., Any]] = {
+            **{tag: _from_items(kind) for tag, kind in SEQUENCES.items()},
+            **{tag: _from_pairs(kind) for tag, kind in MAPPINGS.items()},
+            **{tag: _from_fields(*layout) for tag, layout in RECORDS.items()},
+            **WRAPPERS,
+            **ENUMS,
+            "source": Source,
+            "amended": self._amended,
+        }
+        if names:
+            self._makers.update(node=names.finder(), place=names.place, file=names.file)
+
+    def read(self, data: bytes) -> list[Any]:
+        """Each row's value. Raises ValueError for what is no encoding that this release knows."""
+        values, makers, first = self._values, self._makers, len(self._values)
+        try:
+            for tag, *cells in json.loads(data):
+                parts = [(values[c[0]] if c else ()) if type(c) is list else c for c in cells]
+                values.append(makers[tag](*parts))
+        except KeyError as error:
+            raise ValueError(f"unknown {error}") from None
+        except (TypeError, IndexError, AttributeError) as error:
+            raise ValueError(str(error)) from None
+        if len(values) == first:
+            raise ValueError("there are no rows")
+        return values[first:]
+
+    def _amended(self, earlier: Any, *changes: Any) -> Any:
+        if type(earlier) is Table:
+            table = Table(earlier)
+            for key in changes[0]:
+                del table[key]
+            table.update(pairs(changes[1:]))
+            return table
+        tag, take_apart = _LAYOUTS[type(earlier)]
+        parts = list(take_apart(earlier))
+        for index, part in pairs(changes):
+            parts[index] = part
+        return self._makers[tag](*parts)
+
+
+def _from_items(kind: type) -> Callable[..., Any]:
+    return lambda *items: kind(items)
+
+
+def _from_pairs(kind: type) -> Callable[..., Any]:
+    return lambda *items: kind(pairs(items))
+
+
+def _from_fields(kind: type, fields: tuple[str, ...]) -> Callable[..., Any]:
+    def make(*parts: Any) -> Any:
+        # Fewer are those of an earlier release, and more those of a later one.
+        return kind(**dict(zip(fields[: len(parts)], parts, strict=True)))
+
+    return make
+
+
+def pairs(items: Sequence[Any]) -> Iterable[tuple[Any, Any]]:
+    return zip(items[::2], items[1::2], strict=True)
+
+
+def encode(value: object, names: NodeNames | None = None) -> bytes:
+    writer = Writer(names)
+    writer.write(value)
+    return writer.take()
 
 
 def decode(data: bytes, names: NodeNames | None = None) -> Any:
-    """Raises ValueError for what is no encoding, or not one that this release knows."""
-    values: list[Any] = []
-    found: dict[NodeName, Node] = {}
-
-    def cell(stored: Any) -> Any:
-        if type(stored) is not list:
-            return stored
-        return values[stored[0]] if stored else ()
-
-    def node(*name: Any) -> Node:
-        if names is None:
-            raise KeyError("node")
-        return names.find(name, found)
-
-    others: dict[str, Callable[..., object]] = {**_WRAPPERS, **ENUMS, "node": node}
-    try:
-        for tag, *cells in json.loads(data):
-            if tag in RECORDS:
-                value = RECORDS[tag](**{field: cell(each) for field, each in cells[0].items()})
-            elif tag in _SEQUENCES:
-                value = _SEQUENCES[tag](map(cell, cells))
-            elif tag in _MAPPINGS:
-                value = _MAPPINGS[tag](_pairs([*map(cell, cells)]))
-            else:
-                value = others[tag](*map(cell, cells))
-            values.append(value)
-        return values[-1]
-    except KeyError as error:
-        raise ValueError(f"unknown {error}") from None
-    except (TypeError, IndexError, AttributeError) as error:
-        raise ValueError(str(error)) from None
-
-
-def _pairs(items: list[Any]) -> Iterable[tuple[Any, Any]]:
-    return zip(items[::2], items[1::2], strict=True)
+    return Reader(names).read(data)[-1]

@@ -4,11 +4,11 @@ import sqlite3
 import zlib
 from contextlib import closing
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from golog_executive.errors import GologError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"GOLG", "big")
 
 _ENVIRONMENT_FAULTS = ("unable to open", "disk I/O", "is full", "locked", "readonly")
@@ -19,16 +19,26 @@ class JournalError(GologError):
 
 
 class Segment(NamedTuple):
-    """A snapshot and the batches of entries up to the next one, all still encoded."""
+    """The records from one snapshot up to the next, as they are stored."""
 
+    version: int
     position: int
     setup: bytes
-    snapshot: bytes
-    batches: list[bytes]
+    bodies: list[bytes]
 
     @property
     def end(self) -> int:
-        return self.position + len(self.snapshot) + sum(map(len, self.batches))
+        return self.position + sum(map(len, self.bodies))
+
+    def lines(self) -> list[bytes]:
+        """The snapshot and then each batch, as JSON. Raises ValueError."""
+        first, *batches = self.bodies
+        try:
+            return (
+                self.bodies if first[:1] == b"[" else zlib.decompress(first).split(b"\n") + batches
+            )
+        except zlib.error as error:
+            raise ValueError(str(error)) from None
 
 
 def checksum(key: int, body: bytes) -> int:
@@ -54,7 +64,7 @@ def read_segments(path: Path) -> list[Segment]:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
             # One transaction, as a node may be writing.
             database.execute("BEGIN")
-            _check_database(path, database)
+            version = _checked_version(path, database)
             setups = database.execute("SELECT id, body, checksum FROM setups").fetchall()
             records = database.execute(
                 "SELECT position, body, checksum, setup FROM records ORDER BY position"
@@ -80,9 +90,9 @@ def read_segments(path: Path) -> list[Segment]:
     expected = records[0][0] if records else 0
     for position, body, _, setup in records:
         if position == expected and setup in setup_by_id:
-            segments.append(Segment(position, setup_by_id[setup], body, []))
+            segments.append(Segment(version, position, setup_by_id[setup], [body]))
         elif position == expected and setup is None and segments:
-            segments[-1].batches.append(body)
+            segments[-1].bodies.append(body)
         else:
             raise damaged(path, f"something is missing before record {position}")
         expected += len(body)
@@ -102,16 +112,18 @@ def _check_file(path: Path) -> None:
         raise JournalError(f"{path}: cannot read the journal: {error.strerror}") from None
 
 
-def _check_database(path: Path, database: sqlite3.Connection) -> None:
-    def pragma(name: str) -> object:
+def _checked_version(path: Path, database: sqlite3.Connection) -> int:
+    def pragma(name: str) -> Any:
         return database.execute(f"PRAGMA {name}").fetchone()[0]
 
     if pragma("application_id") != APPLICATION_ID:
         raise JournalError(f"{path}: this database is not a journal. It was left as it is.")
-    if (version := pragma("user_version")) != FORMAT_VERSION:
+    version = int(pragma("user_version"))
+    if not 1 <= version <= FORMAT_VERSION:
         raise JournalError(
-            f"{path}: the journal has format version {version}, and this release reads version "
-            f"{FORMAT_VERSION}. Use the release that wrote it, or a later one."
+            f"{path}: the journal has format version {version}, and this release reads versions "
+            f"up to {FORMAT_VERSION}. Use the release that wrote it, or a later one."
         )
     if (verdict := pragma("quick_check(1)")) != "ok":
         raise damaged(path, str(verdict).splitlines()[-1])
+    return version

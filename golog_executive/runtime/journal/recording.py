@@ -2,7 +2,6 @@
 
 import time
 import uuid
-from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from os import PathLike
@@ -13,18 +12,18 @@ from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal.codec import encode
 from golog_executive.runtime.journal.ledger import Ledger
 from golog_executive.runtime.journal.nodes import NodeNames
-from golog_executive.runtime.journal.playback import Playback
-from golog_executive.runtime.journal.reading import JournalError, Segment
-from golog_executive.runtime.journal.records import GAP, RESTART, Blocked, Entry, Goal, Setup
+from golog_executive.runtime.journal.opening import recover
+from golog_executive.runtime.journal.reading import JournalError
+from golog_executive.runtime.journal.records import GAP, RESTART, Fact, Moment, Setup, Snapshot
+from golog_executive.runtime.journal.segments import SegmentWriter
 from golog_executive.runtime.journal.store import HISTORY_BYTES, Store
 from golog_executive.tasks.commands import CancelAction, Command, SetTimer, StartAction, Trace
 from golog_executive.tasks.domain import Domain
+from golog_executive.tasks.progress import STEPPED, THINKING
 from golog_executive.tasks.task import Outcome
 
-# A restart replays what follows the last snapshot: so many bytes of entries, or so many steps
-# and slices of search.
-SNAPSHOT_BYTES = 256_000
-SNAPSHOT_WORK = 10_000
+# A restart reads the last snapshot and about so many bytes after it.
+SNAPSHOT_BYTES = 512_000
 
 
 class JournaledExecutive(Executive):
@@ -44,55 +43,59 @@ class JournaledExecutive(Executive):
         history_bytes: int = HISTORY_BYTES,
         durable: bool = True,
     ) -> None:
-        super().__init__(domain, external)
+        super().__init__(domain, external, clock)
         self.fault = ""
         self.restarted = False
         # The earlier process may have sent these. They are to be answered, and never sent again.
         self.left_running: tuple[StartAction, ...] = ()
-        self._clock, self._ledger = clock, Ledger()
+        self._now = clock
         self._setup = Setup.of(domain, self.scheduler.context.external)
-        self._entries: list[Entry] = []
+        self._unwritten: list[Moment] = []
         self._outbox: list[Command] = []
         self._withheld: dict[int, StartAction] = {}
         self._owes_sync = False
-        self._logged_steps = self._snapshot_steps = self._snapshot_size = 0
-        self._bytes_since_snapshot = self._slices_since_snapshot = 0
-        self._names = NodeNames(domain)
-        self.compile = self._names.compile
+        self._bytes_since_snapshot = 0
         self._store = Store(Path(path).expanduser(), history_bytes, durable)
         try:
-            if segment := self._store.last_segment():
-                self._recover(segment)
+            if recovered := recover(self._store, domain, self._setup.external):
+                self._restart(*recovered)
             else:
-                self._write_snapshot()
+                self._begin()
         except BaseException:
             self._store.close()
             raise
 
+    @property
+    def doubt(self) -> str:
+        """What the migration of an older journal could not find out, until the next resume."""
+        return self._ledger.doubt
+
     def handle(self, event: events.Event) -> int | None:
         if isinstance(event, events.AddTask | events.Resume):
             return self._handle_durably(event)
-        state = self.scheduler.state
         super().handle(event)
-        if self.scheduler.state is not state or not isinstance(event, events.Sensed):
-            now = self._clock()
-            self._log(now, event)
-            self._collect(now)
+        self._record(self._ledger.facts_of(event))
+        # Sensors report too often to wait for the disk each time.
+        self._owes_sync |= not isinstance(event, events.Sensed)
         return None
 
     def advance(self, max_steps: int = 100) -> bool:
-        more = super().advance(max_steps)
-        self._slices_since_snapshot += more
-        if self.scheduler.commands:
-            self._collect(self._clock())
-        return more
+        """Goes step by step, so that each trace is recorded with the beliefs of its moment."""
+        step, workspace = self.scheduler.step, self.scheduler.workspace
+        for _ in range(max_steps):
+            progress = step(1)
+            if workspace.commands:
+                self._record([])
+            if progress is not STEPPED:
+                return progress is THINKING
+        return True
 
     def take_commands(self) -> list[Command]:
         kinds = {type(command) for command in self._outbox}
         # A cancel does not wait for the disk: a restart would cancel that action anyway.
         if not self.fault and (StartAction in kinds or (kinds and CancelAction not in kinds)):
             try:
-                self._write_entries(sync=StartAction in kinds)
+                self._write_moments(sync=StartAction in kinds)
             except JournalError as error:
                 self._stop_for(error)
         if self._withheld and not self.scheduler.paused:
@@ -104,10 +107,11 @@ class JournaledExecutive(Executive):
         """Puts all that has happened on disk. False if that failed: there are new commands."""
         if self.fault:
             return True
+        self._record([])
         try:
-            self._write_entries(sync=self._owes_sync)
+            self._write_moments(sync=self._owes_sync)
             if self._snapshot_is_due():
-                self._write_snapshot()
+                self._write_snapshot(self._ledger)
             self._store.merge()
         except JournalError as error:
             self._stop_for(error)
@@ -120,131 +124,121 @@ class JournaledExecutive(Executive):
     def new_goal_id(self, attempt: int) -> uuid.UUID:
         """The UUID for another try. If this raises JournalError, the goal must not be sent."""
         if not self.fault:
-            self._log(self._clock(), Goal(self._ledger.goals[attempt].start, uuid.uuid4().hex))
+            self._record([self._ledger.goals[attempt]._replace(uuid=uuid.uuid4().hex)])
+            self._owes_sync = True
             self.commit()
         if self.fault:
             raise JournalError(self.fault)
         return self.goal_id(attempt)
 
     def close(self) -> None:
-        """Ends with a snapshot, so that any later release can go on without replaying."""
-        # The entries are enough to recover from, and a fault has been reported already.
+        self._record([])
+        # The moments are enough to recover from, and a fault has been reported already.
         with suppress(JournalError):
             if not self.fault:
-                self._write_entries(sync=True)
+                self._write_moments(sync=True)
             if self.fault or self._bytes_since_snapshot:
-                self._write_snapshot(GAP if self.fault else "")
+                self._write_snapshot(self._ledger, GAP if self.fault else "")
         self._store.close()
 
-    def _recover(self, segment: Segment) -> None:
-        playback = Playback(self._store.path, segment.setup, self.domain)
-        playback.restore(playback.snapshot_of(segment))
-        deque(playback.play(segment), maxlen=0)
-        self._check_external(playback)
-        self._names, self.compile, now = playback.names, playback.names.compile, self._clock()
-        self._ledger.restore(self, playback.ledger.snapshot(playback.executive, now))
-        self.restarted = True
-        self.left_running = tuple(goal.start for goal in self._ledger.goals.values())
-        self._outbox.append(Trace("restarted"))
-        for token, rings in self._ledger.timers.items():
-            # Simulated time may have begun again, and then none of it has passed.
-            left = max(0.0, rings - max(now, playback.time))
-            self._ledger.timers[token] = now + left
-            self._outbox.append(SetTimer(token, left))
-        self._outbox += [CancelAction(a.attempt) for a in self.scheduler.activities if a.stopping]
-        self._write_snapshot(RESTART)
-        self.handle(events.Pause())
-        self._write_entries(sync=True)
+    def _begin(self) -> None:
+        self._names = NodeNames(self.domain)
+        self.compile = self._names.compile
+        self._ledger = Ledger(
+            Snapshot(self._now(), "", self.configuration, self.counters, {}, (), {})
+        )
+        self._write_snapshot(self._ledger)
+        self._record([])
 
-    def _check_external(self, playback: Playback) -> None:
-        """A plan under way has settled which of its actions the driver carries out."""
-        changed = sorted(set(playback.setup.external) ^ set(self._setup.external))
-        scheduler = playback.executive.scheduler
-        if changed and (scheduler.task or any(task.has_run for task in scheduler.queue)):
-            raise JournalError(
-                f"{self._store.path}: `{changed[0]}` has gained or lost its binding while tasks "
-                "are under way. The journal was left as it is. To go on with its tasks, undo the "
-                "change; to start without them, name another file as the journal."
-            )
+    def _restart(self, ledger: Ledger, names: NodeNames) -> None:
+        self._ledger, self._names, self.compile = ledger, names, names.compile
+        ledger.restore(self)
+        self.restarted = True
+        self.left_running = tuple(goal.start for goal in ledger.goals.values())
+        self._outbox.append(Trace("restarted"))
+        if ledger.doubt:
+            self._outbox.append(Trace("note", detail=ledger.doubt))
+        now = self._now()
+        for token, rings in ledger.timers.items():
+            # Simulated time may have begun again, and then none of it has passed.
+            left = max(0.0, rings - max(now, ledger.time))
+            ledger.timers[token] = now + left
+            self._outbox.append(SetTimer(token, left))
+        ledger.time = now
+        self._outbox += [CancelAction(a.attempt) for a in self.scheduler.activities if a.stopping]
+        self._write_snapshot(ledger, RESTART)
+        self.handle(events.Pause())
+        self._write_moments(sync=True)
 
     def _handle_durably(self, event: events.AddTask | events.Resume) -> int | None:
-        configuration, counters, now = self.configuration, self.counters, self._clock()
-        task_id = super().handle(event)
-        self._log(now, event)
+        self._record([])
+        ledger, task_id = self._ledger, super().handle(event)
+        commands = super().take_commands()
+        moment = ledger.next_moment(self, self._now(), commands, ledger.facts_of(event, task_id))
         try:
             if self.fault:
-                self._write_snapshot(GAP)
+                after = Ledger(ledger.snapshot())
+                if moment:
+                    after.enter(moment)
+                self._write_snapshot(after, GAP)
             else:
-                self._write_entries(sync=True)
+                self._unwritten += [moment] if moment else []
+                self._write_moments(sync=True)
         except JournalError as error:
-            self.restore(configuration, counters)
-            if isinstance(event, events.AddTask) and task_id == counters.next_task_id:
-                self.request_ids.pop(event.request_id, None)
+            ledger.restore(self)
             self._stop_for(error)
             raise
+        if moment:
+            ledger.enter(moment)
         self.fault = ""
-        self._collect(now)
+        self._outbox += commands
         return task_id
 
-    def _log(self, now: float, what: events.Event | Goal | Blocked | None) -> None:
-        self._ledger.note(what)
-        self._logged_steps = self.scheduler.steps_taken
-        if not self.fault:
-            self._entries.append(Entry(now, self._logged_steps, self._ledger.decisions, what))
-            # Sensors report too often to wait for the disk each time.
-            self._owes_sync |= not (what is None or isinstance(what, events.Sensed | Blocked))
-
-    def _collect(self, now: float) -> None:
-        commands = super().take_commands()
-        self._ledger.note_commands(commands, now)
+    def _record(self, facts: list[Fact]) -> None:
+        """Notes what has changed. Encoding it is left until it is written."""
+        commands = Executive.take_commands(self)
         self._outbox += commands
-        for command in commands:
-            if isinstance(command, StartAction):
-                self._log(now, Goal(command, uuid.uuid4().hex))
-            elif isinstance(command, Trace) and command.kind == "task_blocked":
-                self._log(now, Blocked(command.task_id, command.detail.removeprefix("waits for ")))
-        if self._logged_steps != self.scheduler.steps_taken:
-            self._log(now, None)
+        if moment := self._ledger.next_moment(self, self._now(), commands, facts):
+            self._ledger.enter(moment)
+            if not self.fault:
+                self._unwritten.append(moment)
 
-    def _write_entries(self, sync: bool) -> None:
-        # SQLite syncs only when it writes, so an owed sync needs an entry.
-        behind = self._logged_steps != self.scheduler.steps_taken
-        if behind or (sync and self._owes_sync and not self._entries):
-            self._log(self._clock(), None)
-        if self._entries:
-            batch = self._encode(tuple(self._entries))
+    def _write_moments(self, sync: bool) -> None:
+        if sync and self._owes_sync and not self._unwritten:
+            # SQLite syncs only when it writes.
+            ledger = self._ledger
+            self._unwritten.append(Moment(ledger.time, ledger.surroundings, ledger.counters, ()))
+        if self._unwritten:
+            try:
+                batch = self._segment.batch(self._unwritten)
+            except ValueError as error:
+                raise self._cannot_encode(error) from None
             self._store.append(batch, sync)
-            self._entries.clear()
+            self._unwritten.clear()
             self._owes_sync &= not sync
             self._bytes_since_snapshot += len(batch)
 
     def _snapshot_is_due(self) -> bool:
         # Large snapshots are rarer, so that their cost per step stays the same.
-        scale = max(1.0, 4 * self._snapshot_size / SNAPSHOT_BYTES)
-        steps = self.scheduler.steps_taken - self._snapshot_steps
-        return self._bytes_since_snapshot >= SNAPSHOT_BYTES * scale or (
-            steps > 0 and steps + self._slices_since_snapshot >= SNAPSHOT_WORK * scale
-        )
+        return self._bytes_since_snapshot >= max(SNAPSHOT_BYTES, 10 * len(self._segment.snapshot))
 
-    def _write_snapshot(self, cause: str = "") -> None:
-        snapshot = self._encode(self._ledger.snapshot(self, self._clock(), cause))
-        self._store.add_snapshot(self._encode(self._setup), snapshot)
-        self._logged_steps = self._snapshot_steps = self.scheduler.steps_taken
-        self._snapshot_size = len(snapshot)
-        self._bytes_since_snapshot = self._slices_since_snapshot = 0
-
-    def _encode(self, value: object) -> bytes:
+    def _write_snapshot(self, ledger: Ledger, cause: str = "") -> None:
         try:
-            return encode(value, self._names)
+            segment = SegmentWriter(ledger.snapshot(cause), self._names)
         except ValueError as error:
-            raise JournalError(f"{self._store.path}: cannot write the journal: {error}") from None
+            raise self._cannot_encode(error) from None
+        self._store.add_snapshot(encode(self._setup), segment.snapshot)
+        self._segment, self._bytes_since_snapshot = segment, 0
+
+    def _cannot_encode(self, error: ValueError) -> JournalError:
+        return JournalError(f"{self._store.path}: cannot write the journal: {error}")
 
     def _stop_for(self, error: JournalError) -> None:
         """Nothing may start that a restart would not know of."""
         if self.fault:
             return
         self.fault = f"{error}. The executive is paused; resume it when that is mended."
-        self._entries.clear()
+        self._unwritten.clear()
         self._outbox.append(Trace("journal_failed", detail=self.fault))
         self.handle(events.Pause())
         commands, self._outbox = self._outbox, []

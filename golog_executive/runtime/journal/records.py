@@ -1,12 +1,14 @@
-"""What a journal holds: the set-up, snapshots, and the entries that follow each snapshot."""
+"""What a journal holds: the set-up, snapshots, and the moments that follow each snapshot."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from golog_executive.language.source import Source
-from golog_executive.runtime.events import Event
 from golog_executive.runtime.executive import Configuration, Counters
-from golog_executive.tasks.commands import StartAction
+from golog_executive.situation.state import ActionCall
+from golog_executive.tasks.commands import StartAction, Trace
 from golog_executive.tasks.domain import Domain
+from golog_executive.tasks.task import Task
 
 
 class Setup(NamedTuple):
@@ -18,7 +20,7 @@ class Setup(NamedTuple):
     slots: tuple[str, ...]
 
     @staticmethod
-    def of(domain: Domain, external: frozenset[str]) -> "Setup":
+    def of(domain: Domain, external: Iterable[str]) -> "Setup":
         names = {fluent.slot: name for name, fluent in domain.theory.fluents.items()}
         slots = tuple(names.get(slot, "") for slot in range(len(domain.theory.initial)))
         return Setup(tuple(domain.sources), tuple(sorted(external)), slots)
@@ -27,28 +29,55 @@ class Setup(NamedTuple):
 class Goal(NamedTuple):
     """An action that may have been sent, and the UUID of its latest try."""
 
-    start: StartAction
+    attempt: int
+    call: ActionCall
+    task_id: int
     uuid: str
 
+    @property
+    def start(self) -> StartAction:
+        return StartAction(self.attempt, self.call, self.task_id)
 
-class Blocked(NamedTuple):
-    """Finding that there is no step is no step, so a replay would not come by it."""
 
+class Alarm(NamedTuple):
+    """A timer, and the time at which it rings."""
+
+    token: int
+    rings: float
+
+
+class Closed(NamedTuple):
+    """The goal with this token has ended, or the timer has rung or was cancelled."""
+
+    token: int
+
+
+class Accepted(NamedTuple):
+    """A request that must not add its task again."""
+
+    request_id: str
     task_id: int
-    waits_for: str
 
 
-class Entry(NamedTuple):
-    """`what` came when the executive had taken so many steps. None only marks those steps."""
+class Gone(NamedTuple):
+    task_id: int
+
+
+# A Task is a new one, or takes the place of the one with its id.
+Fact = Trace | Task | Gone | Goal | Alarm | Closed | Accepted
+
+
+class Moment(NamedTuple):
+    """What an event or some steps have brought about."""
 
     time: float
-    steps: int
-    # A checksum of the actions started so far.
-    decisions: int
-    what: Event | Goal | Blocked | None
+    # The configuration without its tasks.
+    surroundings: Configuration
+    counters: Counters
+    facts: tuple[Fact, ...]
 
 
-# A snapshot follows from the entries before it, unless it has one of these causes.
+# A snapshot follows from the moments before it, unless it has one of these causes.
 RESTART, GAP = "restart", "gap"
 
 
@@ -58,7 +87,8 @@ class Snapshot(NamedTuple):
     configuration: Configuration
     counters: Counters
     request_ids: dict[str, int]
-    decisions: int
     goals: tuple[Goal, ...]
     # When each timer rings, by token.
     timers: dict[int, float]
+    # What a migration could not find out. It stands until the executive is resumed.
+    doubt: str = ""

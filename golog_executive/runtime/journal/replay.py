@@ -1,4 +1,4 @@
-"""Runs a recorded run again, without a robot."""
+"""Shows a recorded run again, without a robot. It only reads what was decided."""
 
 from collections.abc import Iterator
 from os import PathLike
@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from golog_executive.language.values import Value
 from golog_executive.runtime.executive import Executive
-from golog_executive.runtime.journal.playback import Playback
+from golog_executive.runtime.journal.history import History
+from golog_executive.runtime.journal.ledger import Ledger
 from golog_executive.runtime.journal.reading import read_segments
 from golog_executive.runtime.journal.reasons import Reasons
 from golog_executive.runtime.journal.records import GAP, RESTART
@@ -39,16 +40,17 @@ class Frame(NamedTuple):
 class Replay:
     """Reads a journal as it is now, even while a node writes it. Raises JournalError.
 
-    The `domain` is needed only if Python code has changed it, as by giving it another monitor.
+    A `domain` that is given has to be the recorded one, in whatever layout.
     """
 
     def __init__(self, path: str | PathLike[str], domain: Domain | None = None) -> None:
         self._path = Path(path).expanduser()
         self._segments = read_segments(self._path)
+        history = History(self._path, self._segments, domain)
         # In its latest layout, to which all locations refer.
-        self.domain = Playback(self._path, self._segments[-1].setup, domain).executive.domain
+        self.domain = history.domain
         # False once the journal has dropped its oldest history.
-        self.from_the_start = self._segments[0].position == 0
+        self.from_the_start = history.from_the_start
 
     def traces(self) -> Iterator[tuple[float, Trace, str]]:
         """Each trace with its time and its `why`. Quicker than `frames`."""
@@ -57,40 +59,35 @@ class Replay:
                 yield time, trace, why
 
     def frames(self) -> Iterator[Frame]:
-        last = None
-        for time, explained, executive in self._moments():
-            scheduler = executive.scheduler
-            beliefs = dict(self.domain.theory.beliefs(scheduler.state))
-            standing = executive.tasks(), dict(scheduler.held), beliefs
+        executive, last = Executive(self.domain), None
+        for time, explained, ledger in self._moments():
+            executive.restore(ledger.configuration, ledger.counters)
+            beliefs = dict(self.domain.theory.beliefs(executive.scheduler.state))
+            standing = executive.tasks(), dict(executive.scheduler.held), beliefs
             if standing != last and not explained:
                 yield Frame(time, None, "", *standing)
             for trace, why in explained:
                 yield Frame(time, trace, why, *standing)
             last = standing
 
-    def _moments(self) -> Iterator[tuple[float, list[tuple[Trace, str]], Executive]]:
+    def _moments(self) -> Iterator[tuple[float, list[tuple[Trace, str]], Ledger]]:
         reasons, origin, elapsed = Reasons(), None, 0.0
-        for playback, traces in self._played():
+        for ledger, traces in self._read():
             # The clock may have been set back, as simulated time is by a restart.
-            if origin is None or playback.time - origin < elapsed - 1e-6:
-                origin = playback.time - elapsed
-            elapsed, executive = playback.time - origin, playback.executive
+            if origin is None or ledger.time - origin < elapsed - 1e-6:
+                origin = ledger.time - elapsed
+            elapsed = ledger.time - origin
             reasons.hear(traces, elapsed)
             explained = [
-                (trace, reasons.why(trace, executive) if trace.kind == "action_started" else "")
+                (trace, reasons.why(trace, ledger.tasks) if trace.kind == "action_started" else "")
                 for trace in traces
             ]
-            yield elapsed, explained, executive
+            yield elapsed, explained, ledger
 
-    def _played(self) -> Iterator[tuple[Playback, list[Trace]]]:
-        playback, setup = None, b""
-        for segment in self._segments:
-            first = playback is None
-            if playback is None or segment.setup != setup:
-                playback, setup = Playback(self._path, segment.setup, self.domain), segment.setup
-            snapshot = playback.snapshot_of(segment)
-            if first or snapshot.cause:
-                playback.restore(snapshot)
-                yield playback, [_BREAKS[snapshot.cause]] if snapshot.cause else []
-            for traces in playback.play(segment, in_full=True):
-                yield playback, traces
+    def _read(self) -> Iterator[tuple[Ledger, list[Trace]]]:
+        for snapshot, moments in History(self._path, self._segments, self.domain).segments():
+            ledger = Ledger(snapshot)
+            yield ledger, [_BREAKS[snapshot.cause]] if snapshot.cause else []
+            for moment in moments:
+                ledger.enter(moment)
+                yield ledger, [fact for fact in moment.facts if type(fact) is Trace]

@@ -1,13 +1,16 @@
-"""Owns a journal file: locks it, appends to it and drops its oldest history."""
+"""Owns a journal file: locks it, appends to it, compresses its history and drops the oldest."""
 
 import errno
 import fcntl
+import filecmp
 import os
 import shutil
 import sqlite3
 import stat
-from collections.abc import Iterator
+import zlib
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from golog_executive.runtime.journal.reading import (
@@ -21,10 +24,12 @@ from golog_executive.runtime.journal.reading import (
 )
 
 HISTORY_BYTES = 16_000_000
+_COMPRESSION = 1
 
+_SET_VERSION = f"PRAGMA user_version = {FORMAT_VERSION}"
 _SCHEMA = (
     f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
+    _SET_VERSION,
     "CREATE TABLE setups (id INTEGER PRIMARY KEY, body BLOB NOT NULL, checksum INTEGER NOT NULL)",
     (
         "CREATE TABLE records (position INTEGER PRIMARY KEY, setup INTEGER, "
@@ -39,6 +44,23 @@ _DROP_UNUSED_SETUPS = """DELETE FROM setups WHERE id NOT IN
     (SELECT setup FROM records WHERE setup IS NOT NULL)"""
 
 
+class Packer:
+    """Compresses a segment line by line as it grows, so that its end makes no long pause."""
+
+    def __init__(self, snapshot: bytes, *batches: bytes) -> None:
+        self._stream = zlib.compressobj(_COMPRESSION)
+        self._pieces = [self._stream.compress(snapshot)]
+        for batch in batches:
+            self.add(batch)
+
+    def add(self, batch: bytes) -> None:
+        if piece := self._stream.compress(b"\n" + batch):
+            self._pieces.append(piece)
+
+    def packed(self) -> bytes:
+        return b"".join([*self._pieces, self._stream.copy().flush()])
+
+
 class Store:
     """Writes nothing before the first snapshot. Its methods raise JournalError."""
 
@@ -46,21 +68,25 @@ class Store:
         self.path, self._history_bytes, self._durable = path, history_bytes, durable
         self._database: sqlite3.Connection | None = None
         self._syncing: bool | None = None
-        self._end = 0
+        # Where the last segment begins and ends, its set-up, and its lines so far.
+        self._start = self._end = 0
+        self._setup, self._packer = b"", Packer(b"")
         self._unmerged = False
         self._lock: int | None = _lock(path)
 
-    def last_segment(self) -> Segment | None:
-        """None for a new journal."""
+    def read(self) -> list[Segment]:
+        """Oldest first. A new journal has none."""
         if companion(self.path, "journal").exists():
             # A crash while opening or closing. Only a writer can roll that back.
             with self._reporting(), closing(sqlite3.connect(self.path.resolve())) as database:
                 database.execute("PRAGMA user_version")
         if not self.path.stat().st_size and not companion(self.path, "wal").exists():
-            return None
-        segment = read_segments(self.path)[-1]
-        self._end = segment.end
-        return segment
+            return []
+        return read_segments(self.path)
+
+    def go_on_after(self, segment: Segment) -> None:
+        self._start, self._end = segment.position, segment.end
+        self._setup, self._packer = segment.setup, Packer(*segment.lines())
 
     def append(self, batch: bytes, sync: bool) -> None:
         """Without `sync` the batch survives the process, but perhaps not a power cut."""
@@ -69,6 +95,7 @@ class Store:
                 _INSERT, (self._end, None, batch, checksum(self._end, batch))
             )
         self._end += len(batch)
+        self._packer.add(batch)
         self._unmerged |= sync
 
     def merge(self) -> None:
@@ -80,26 +107,52 @@ class Store:
                 self._connection(sync=True).execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
 
     def add_snapshot(self, setup: bytes, snapshot: bytes) -> None:
-        opening, position = self._database is None, self._end
-        with self._reporting(), self._connection(sync=True) as database:
-            database.execute("BEGIN IMMEDIATE")
-            for statement in _SCHEMA if position == 0 else ():
+        """Begins a segment, and makes one compressed record of the one before."""
+        position = self._start
+        with self._transaction() as database:
+            for statement in () if self._end else _SCHEMA:
                 database.execute(statement)
-            known = database.execute("SELECT id FROM setups WHERE body = ?", (setup,)).fetchone()
-            if not known:
-                row = position, setup, checksum(position, setup)
-                database.execute("INSERT INTO setups VALUES (?, ?, ?)", row)
-            # A write that was reported as failed may have reached the disk all the same.
+            # This includes any write that was reported as failed and reached the disk all the same.
             database.execute("DELETE FROM records WHERE position >= ?", (position,))
-            setup_id = known[0] if known else position
-            database.execute(_INSERT, (position, setup_id, snapshot, checksum(position, snapshot)))
+            if self._end:
+                position = _insert_segment(database, position, self._setup, self._packer.packed())
+            end = _insert_segment(database, position, setup, snapshot)
             database.execute(_DROP_OLD_RECORDS, (position - self._history_bytes,))
             database.execute(_DROP_UNUSED_SETUPS)
-        self._end += len(snapshot)
-        self._unmerged = True
-        if opening:
-            with self._reporting():
-                database.execute("PRAGMA journal_mode = WAL")
+        self._start, self._end, self._setup, self._packer = position, end, setup, Packer(snapshot)
+
+    def keep_original(self) -> None:
+        """Copies the journal, with SQLite's log, to a name beside it that no other copy has."""
+        log = companion(self.path, "wal")
+        try:
+            for number in count(1):
+                copy = Path(f"{self.path.resolve()}.format1{f'.{number}' if number > 1 else ''}")
+                pairs = [(self.path, copy)]
+                pairs += (
+                    [(log, companion(copy, "wal"))] if log.exists() and log.stat().st_size else []
+                )
+                if not copy.exists():
+                    companion(copy, "wal").unlink(missing_ok=True)
+                    # The log first: a copy that exists is whole.
+                    for source, target in reversed(pairs):
+                        _copy_durably(source, target)
+                    return
+                if all(b.exists() and filecmp.cmp(a, b, shallow=False) for a, b in pairs):
+                    return
+        except OSError as error:
+            raise JournalError(
+                f"{self.path}: cannot keep a copy of the journal before migrating it: "
+                f"{error.strerror}. It was left as it is."
+            ) from None
+
+    def replace_all(self, position: int, segments: Iterable[tuple[bytes, bytes]]) -> None:
+        """Puts these set-ups and compressed segments in place of those of an earlier format."""
+        with self._transaction() as database:
+            database.execute("DELETE FROM records")
+            database.execute("DELETE FROM setups")
+            database.execute(_SET_VERSION)
+            for setup, body in segments:
+                position = _insert_segment(database, position, setup, body)
 
     def close(self) -> None:
         if self._database is not None:
@@ -127,12 +180,54 @@ class Store:
         return self._database
 
     @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        opening = self._database is None
+        with self._reporting():
+            with self._connection(sync=True) as database:
+                database.execute("BEGIN IMMEDIATE")
+                yield database
+            self._unmerged = True
+            if opening:
+                database.execute("PRAGMA journal_mode = WAL")
+
+    @contextmanager
     def _reporting(self) -> Iterator[None]:
         try:
             yield
         except sqlite3.Error as error:
             cause = "the disk is full" if _is_full(self.path, error) else error
             raise JournalError(f"{self.path}: cannot write the journal: {cause}") from None
+
+
+def _copy_durably(source: Path, target: Path) -> None:
+    partial = Path(f"{target}.partial")
+    try:
+        shutil.copyfile(source, partial)
+        shutil.copymode(source, partial)
+        _sync(partial)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+    _sync(target.parent)
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _insert_segment(database: sqlite3.Connection, position: int, setup: bytes, body: bytes) -> int:
+    """Returns the position after it."""
+    known = database.execute("SELECT id FROM setups WHERE body = ?", (setup,)).fetchone()
+    if not known:
+        row = position, setup, checksum(position, setup)
+        database.execute("INSERT INTO setups VALUES (?, ?, ?)", row)
+    setup_id = known[0] if known else position
+    database.execute(_INSERT, (position, setup_id, body, checksum(position, body)))
+    return position + len(body)
 
 
 def _is_full(path: Path, error: sqlite3.Error) -> bool:

@@ -1,7 +1,8 @@
 """The names under which classes are stored.
 
-These tags and the classes' field names are the file format: never change or reuse one. A new
-field needs a default, which older journals then get.
+The tags, and the order of each record's fields, are the file format: never change or reuse one.
+Classes and attributes may be renamed here freely. A new field goes last and needs a default, which
+older journals then get.
 """
 
 from enum import Enum
@@ -9,82 +10,128 @@ from enum import Enum
 from golog_executive.indigolog.bindings import Unbound
 from golog_executive.indigolog.control import Guarded
 from golog_executive.indigolog.interrupts import Interrupting
-from golog_executive.language.source import Source
-from golog_executive.maintenance import bonds
-from golog_executive.maintenance.transformation import Chore
-from golog_executive.maintenance.upkeep import Upkeep
+from golog_executive.maintenance.commitment import Commitment, Debt, Demand
+from golog_executive.maintenance.commitments import Commitments
+from golog_executive.maintenance.rules import Rule
+from golog_executive.maintenance.transformation import AgendaItem
 from golog_executive.monitoring import monitored
 from golog_executive.programs import acting, concurrency, control, failures, interruptions, timing
-from golog_executive.programs.search import Following
+from golog_executive.programs.running import Reacting
+from golog_executive.programs.search import Following, Search
 from golog_executive.programs.steps import Label, Note, Origin
-from golog_executive.runtime import events
 from golog_executive.runtime.executive import Configuration, Counters
 from golog_executive.runtime.journal import records
 from golog_executive.situation.state import ActionCall, Pattern
+from golog_executive.situation.theory import NewTask
 from golog_executive.tasks import task
-from golog_executive.tasks.commands import StartAction
-from golog_executive.tasks.costs import Deferral
-from golog_executive.tasks.promises import Keeping
+from golog_executive.tasks.commands import Trace
+from golog_executive.tasks.keeping import Keep, Keeping
+from golog_executive.tasks.life import Phase
+from golog_executive.tasks.triggers import Tick
 
-# NamedTuples and dataclasses, stored by their fields.
-RECORDS: dict[str, type] = {
-    "setup": records.Setup,
-    "source": Source,
-    "snapshot": records.Snapshot,
-    "entry": records.Entry,
-    "goal": records.Goal,
-    "blocked": records.Blocked,
-    "start": StartAction,
-    # Events
-    "add_task": events.AddTask,
-    "remove_task": events.RemoveTask,
-    "exogenous": events.Exogenous,
-    "sensed": events.Sensed,
-    "reading": events.Reading,
-    "action_ended": events.ActionEnded,
-    "timer_fired": events.TimerFired,
-    "pause": events.Pause,
-    "resume": events.Resume,
+_BLOCK = "origin body started"
+_TASK = """id name priority text program phase has_run remembered timers activities commitments
+    closing ending deadline trigger cut_short restarts pinned lending lent patience keeps wants
+    postponed obstacle deferral job waits_for"""
+
+_RECORDS: dict[str, tuple[type, str]] = {
+    "setup": (records.Setup, "sources external slots"),
+    "snapshot": (
+        records.Snapshot,
+        "time cause configuration counters request_ids goals timers doubt",
+    ),
+    "moment": (records.Moment, "time surroundings counters facts"),
+    # Facts
+    "trace": (Trace, "kind task_id call detail origin where"),
+    "goal": (records.Goal, "attempt call task_id uuid"),
+    "alarm": (records.Alarm, "token rings"),
+    "closed": (records.Closed, "token"),
+    "accepted": (records.Accepted, "request_id task_id"),
+    "gone": (records.Gone, "task_id"),
+    "task": (task.Task, _TASK),
     # Parts of a configuration
-    "configuration": Configuration,
-    "counters": Counters,
-    "task": task.Task,
-    "activity": task.Activity,
-    "timer": task.Timer,
-    "ending": task.Ending,
-    "postponement": task.Postponement,
-    "call": ActionCall,
-    "pattern": Pattern,
-    "origin": Origin,
-    "label": Label,
-    "note": Note,
+    "configuration": (Configuration, "state held tasks paused occurred triggers"),
+    "counters": (Counters, "next_task_id next_token steps_taken"),
+    "activity": (task.Activity, "attempt call node origin stopping deadline catcher failure"),
+    "timer": (task.Timer, "token name"),
+    "ending": (task.Ending, "kind detail tidy_up"),
+    "deadline": (task.Deadline, "timer seconds fallback"),
+    "postponement": (task.Postponement, "promise owner needed_by restartable"),
+    "deferral": (task.Deferral, "timer outdated"),
+    "tick": (Tick, "timer due"),
+    "call": (ActionCall, "name arguments"),
+    "pattern": (Pattern, "name fixed"),
+    "origin": (Origin, "kind cause"),
+    "label": (Label, "kind node call detail origin"),
+    "note": (Note, "kind text"),
+    "new_task": (NewTask, "program priority within fallback"),
     # Maintenance
-    "upkeep": Upkeep,
-    "bond": bonds.Bond,
-    "tie": bonds.Tie,
-    "owed": bonds.Owed,
-    "chore": Chore,
+    "commitments": (
+        Commitments,
+        "open agenda afterwards debts holding doomed retries displaced_by asked",
+    ),
+    "commitment": (Commitment, "demand ages released armed"),
+    "demand": (Demand, "rule subject env other"),
+    "debt": (Debt, "demand actions_left"),
+    "agenda_item": (AgendaItem, "kind demand call repaired"),
     # Constructs under way
-    "pending": acting.Pending,
-    "awaiting": acting.Awaiting,
-    "abandoning": acting.Abandoning,
-    "threads": concurrency.Threads,
-    "rounds": control.Rounds,
-    "failing": failures.Failing,
-    "trying": failures.Trying,
-    "reexecuting": interruptions.Reexecuting,
-    "uninterrupted": interruptions.Uninterrupted,
-    "sleeping": timing.Sleeping,
-    "limited": timing.Limited,
-    "following": Following,
-    "keeping": Keeping,
-    "deferral": Deferral,
-    "watching": monitored.Watching,
-    "recovering": monitored.Recovering,
-    "unbound": Unbound,
-    "guarded": Guarded,
-    "interrupting": Interrupting,
+    "pending": (acting.Pending, "origin call waits"),
+    "restarting": (acting.Restarting, "origin call waits catcher"),
+    "awaiting": (acting.Awaiting, "origin call cancelled"),
+    "abandoning": (acting.Abandoning, "origin calls"),
+    "threads": (concurrency.Threads, "origin threads prioritized"),
+    "rounds": (control.Rounds, "origin bindings done"),
+    "failing": (failures.Failing, "origin cause"),
+    "trying": (failures.Trying, _BLOCK),
+    "reacting": (Reacting, _BLOCK),
+    "reexecuting": (interruptions.Reexecuting, f"{_BLOCK} slept skips"),
+    "uninterrupted": (interruptions.Uninterrupted, _BLOCK),
+    "sleeping": (timing.Sleeping, "origin name seconds"),
+    "limited": (timing.Limited, f"{_BLOCK} name seconds"),
+    "following": (Following, "origin body plan taken"),
+    "keeping": (Keeping, f"{_BLOCK} held cut arguments reasserts"),
+    "watching": (monitored.Watching, f"{_BLOCK} expected plan taken failed"),
+    "recovering": (monitored.Recovering, f"{_BLOCK} held cut"),
+    "unbound": (Unbound, "origin body variables"),
+    "guarded": (Guarded, _BLOCK),
+    "interrupting": (Interrupting, "origin body mode over"),
 }
 
+# Each record's class, and the attribute in each of its cells.
+RECORDS = {tag: (kind, tuple(fields.split())) for tag, (kind, fields) in _RECORDS.items()}
+
 # Stored by their values.
-ENUMS: dict[str, type[Enum]] = {"outcome": task.Outcome}
+ENUMS: dict[str, type[Enum]] = {"phase": Phase}
+
+# The compiled nodes of a `.golog` domain. A `.pl` domain names its own.
+CONSTRUCTS: dict[str, type] = {
+    "nothing": control.Nothing,
+    "then": control.Then,
+    "test": control.Test,
+    "assign": control.Assign,
+    "add": control.Add,
+    "if": control.If,
+    "while": control.While,
+    "repeat": control.Repeat,
+    "either": control.Either,
+    "pick": control.Pick,
+    "whenever": control.Whenever,
+    "for": control.For,
+    "call": control.Call,
+    "perform": acting.Perform,
+    "await": acting.Await,
+    "cancel": acting.Cancel,
+    "concurrent": concurrency.Concurrent,
+    "repeatconcurrently": concurrency.RepeatConcurrently,
+    "fail": failures.Fail,
+    "try": failures.Try,
+    "wait": timing.Wait,
+    "sleep": timing.Sleep,
+    "sleepuntil": timing.SleepUntil,
+    "within": timing.Within,
+    "block": interruptions.Block,
+    "search": Search,
+    "monitored": monitored.Monitored,
+    "keep": Keep,
+    "rule": Rule,
+}
