@@ -13,26 +13,27 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from golog_executive.runtime.events import ActionEnded, AddTask
+from golog_executive.runtime.events import ActionEnded, AddTask, Exogenous
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.loading import parse_domain
+from golog_executive.situation.state import ActionCall
 from golog_executive.tasks.commands import StartAction, Trace
 
 CROWDS, ROUNDS, ROUND_SECONDS, TARGET = (10, 1000), 15, 0.02, 2
 COMMON = "fluent n = 0; fluent alarm = false; action bump { n := n + 1 }\n"
-COMMON += "event ring { alarm := true }\n"
+COMMON += "event ring { alarm := true }; event order { adds work priority -1 within 36000 s }\n"
 DOMAINS = {
     "no resources": COMMON + "durative work",
     # Nobody claims the voice, so no waiting task can be ruled out for lack of anything free.
     "resources": COMMON + "resource base, voice\n"
     "durative work { uses base }; durative say { uses voice }",
 }
-# What each waiting task is, its priority, and the state that it must be in.
+# What adds a waiting task, and the state that it comes to.
 WAITING = {
-    "queued": ("work", -1, "queued"),
-    "deadlines": ("add work priority -1 within 36000 s", 1, "queued"),
-    "sleeping": ("sleep 36000 s; work", 1, "sleeping"),
-    "until": ("sleep until alarm; work", 1, "sleeping"),
+    "queued": (AddTask("work", -1), "queued"),
+    "deadlines": (Exogenous(ActionCall("order", ())), "queued"),
+    "sleeping": (AddTask("sleep 36000 s; work", 1), "sleeping"),
+    "until": (AddTask("sleep until alarm; work", 1), "sleeping"),
 }
 # The running task, and the trace that counts as one step of it.
 STEPS = {
@@ -47,9 +48,9 @@ class Subject:
 
     def __init__(self, domain, waiting, step, crowd):
         self._executive = executive = Executive(parse_domain(domain))
-        (program, self._counted), (crowd_program, priority, state) = step, waiting
+        (program, self._counted), (arrival, state) = step, waiting
         for _ in range(crowd):
-            executive.handle(AddTask(crowd_program, priority))
+            executive.handle(arrival)
         executive.handle(AddTask(program))
         while sum(task.state == state for task in executive.tasks()) < crowd:
             self.seconds_per_step()

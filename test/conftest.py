@@ -35,7 +35,7 @@ if os.environ.get("ROS_DISTRO") == "humble":
 # What `make quick` leaves out, by the start of its path.
 _SLOW = ("evaluation/", "journal/test_journal_kills", "ros/", "viewer/live/")
 _SLOW += ("viewer/test_viewer_page", "viewer/test_viewer_replay")
-_QUICK_ALL_THE_SAME = ("ros/test_bindings_files.py", "ros/test_node.py", "ros/test_timers.py")
+_QUICK_ALL_THE_SAME = ("ros/test_bindings_files.py", "ros/test_node.py")
 
 
 def pytest_itemcollected(item):

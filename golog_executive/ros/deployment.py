@@ -59,12 +59,13 @@ class Deployment:
             node.get_logger().warning(warning)
 
         clock = DomainClock(node)
-        executive = Executive(domain, bindings.actions)
+        executive = Executive(domain, bindings.actions, clock.node_time)
         if setting["journal"]:
             path = Path(setting["journal"])
             executive = JournaledExecutive(path, domain, bindings.actions, clock.node_time)
             endpoints.callback(executive.close)
-            self._wants_pause = executive.restarted and not setting["resume_on_start"]
+            may_resume = setting["resume_on_start"] and not executive.doubt
+            self._wants_pause = executive.restarted and not may_resume
         self._garbage = GarbageCollector(executive.scheduler.context.scrapheap)
         outputs = Outputs(endpoints, bindings.actions, domain.theory, wake)
         self.driver = Driver(executive, outputs, clock, setting["max_backlog"])
@@ -76,9 +77,8 @@ class Deployment:
 
     def turn(self) -> float:
         due = min(self.driver.turn(), self.reports.publish_status())
-        scheduler = self.driver.executive.scheduler
-        has_tasks = bool(scheduler.task or scheduler.queue)
-        return 0.0 if self._garbage.tend(busy=due == 0, has_tasks=has_tasks) else due
+        idle = self.driver.executive.scheduler.tasks.idle
+        return 0.0 if self._garbage.tend(busy=due == 0, has_tasks=not idle) else due
 
     def set_active(self, active: bool) -> None:
         """An operator's pause outlasts deactivating and activating."""

@@ -22,18 +22,19 @@ class Health:
         warnings = [
             driver.clock.complaint(),
             help_needed,
+            *driver.executive.holdups(),
             *(f"{each.start.call}: {each.trouble}" for each in attempts if each.trouble),
             *driver.notes,
+            driver.journal.doubt if driver.journal else "",
             f"no server for {missing}" if missing else "",
             f"{newly_refused} messages refused" if newly_refused else "",
         ]
         problems = "; ".join(filter(None, (fault, *warnings)))
         level = DiagnosticStatus.WARN if problems else DiagnosticStatus.OK
-        tasks = len(scheduler.queue) + bool(scheduler.task and not scheduler.postponement)
-        state = "paused" if driver.paused else "working" if tasks else "idle"
+        state = "paused" if driver.paused else "idle" if scheduler.tasks.idle else "working"
         values = {
             "state": state,
-            "tasks": tasks,
+            "tasks": len(scheduler.tasks),
             "actions": ", ".join(str(each.start.call) for each in attempts),
             "backlog": len(driver.backlog),
             "refused messages": driver.refused,

@@ -13,10 +13,10 @@ from golog_executive.ros.attempts.outputs import Outputs
 from golog_executive.ros.attempts.waiting import Routine
 from golog_executive.ros.bindings.feeds import FeedReader
 from golog_executive.ros.clock import DomainClock
-from golog_executive.ros.timers import Timers
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal import JournaledExecutive
+from golog_executive.runtime.timers import TimerQueue
 from golog_executive.tasks.commands import CancelAction, SetTimer, StartAction, Trace
 
 # How long the executive works before ROS gets to deliver again.
@@ -41,7 +41,7 @@ class Driver:
         self.refused = 0
         self._max_backlog = max_backlog
         self._background: list[Routine[None]] = []
-        self._timers = Timers()
+        self._timers = TimerQueue()
         self._traces: deque[Trace] = deque()
         self._complained_at: dict[str, float] = {}
         self._has_news = False
@@ -182,7 +182,7 @@ class Driver:
     def _ring_timers(self) -> float:
         if (time := self._timers.next_time()) == math.inf:
             return time
-        if (token := self._timers.take_due(self.clock.now())) is None:
+        if (token := self._timers.pop_due(self.clock.now())) is None:
             return self.clock.steady_time_of(time)
         self.handle(events.TimerFired(token))
         return 0.0

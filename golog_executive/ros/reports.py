@@ -28,6 +28,8 @@ class Reports:
         self._tasks = endpoints.publisher(TaskSet, "~/tasks", 1, latched=True)
         self._help = endpoints.publisher(String, "~/help", 1, latched=True)
         self.help_needed = ""
+        # By task, since several can wait for help at once.
+        self._requests: dict[int, str] = {}
         self.status_listeners: list[Callable[[Sequence[TaskStatus]], None]] = []
         self._messages: dict[int, tuple[TaskStatus, Any]] = {}
         self._published: object = None
@@ -62,13 +64,13 @@ class Reports:
     def _publish_tasks(self) -> None:
         driver, statuses = self._driver, self.statuses()
         scheduler = driver.executive.scheduler
-        fault = driver.journal.fault if driver.journal else ""
-        notes = [wire_text(each) for each in (*driver.notes, fault) if each]
+        troubles = (driver.journal.doubt, driver.journal.fault) if driver.journal else ()
+        notes = [wire_text(each) for each in (*driver.notes, *troubles) if each]
         content = statuses, scheduler.held, scheduler.paused, notes
         if content == self._published:
             return
         self._published = content
-        texts = {task.id: task.text for task in (scheduler.task, *scheduler.queue) if task}
+        texts = {task.id: task.text for task in scheduler.tasks}
         self._messages = {each.id: self._task_message(each, texts[each.id]) for each in statuses}
         self._tasks.publish(
             TaskSet(
@@ -111,7 +113,10 @@ class Reports:
             )
         )
         if trace.kind in ("help_needed", "help_given"):
-            self.help_needed = detail if trace.kind == "help_needed" else ""
+            self._requests.pop(trace.task_id, None)
+            if trace.kind == "help_needed":
+                self._requests[trace.task_id] = detail
+            self.help_needed = " ".join(dict.fromkeys(self._requests.values()))
             self._help.publish(String(data=self.help_needed))
 
 

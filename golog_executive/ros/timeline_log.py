@@ -13,7 +13,7 @@ from golog_executive.tasks.commands import Trace
 _LINES_AT_ONCE, _LINES_PER_SECOND = 100, 10
 _WARNINGS = {
     *("action_failed", "action_retrying", "action_waiting", "event_refused", "help_needed"),
-    *("journal_failed", "note", "postpone_failed", "task_failed"),
+    *("deadline_missed", "journal_failed", "note", "postpone_failed", "task_failed"),
 }
 
 
