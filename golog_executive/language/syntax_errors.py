@@ -63,7 +63,9 @@ def _problem(error: lark.UnexpectedInput, source: Source, parser: lark.Lark) -> 
     if "`=`" in expected and re.search(r"(?m)^ *(fluent|given)\b[^=\n]*\n\s*\Z", before[-500:]):
         return Problem(_location(source, len(before.rstrip())), "expected `=` and a first value")
     hint = did_you_mean(word, [name[1:-1] for name in expected if name[1:-1].isalpha()])
-    hint = _usual_slip(word, expected, source.text[position:]) or hint
+    hint = (
+        _usual_slip(word, expected, source.text[position:]) or _task_slip(before, expected) or hint
+    )
     return Problem(where, f"unexpected `{word}`{hint or _alternatives(expected)}")
 
 
@@ -79,6 +81,24 @@ def _usual_slip(word: str, expected: list[str], ahead: str) -> str:
     if "`on`" in expected and re.match(r"[^\n;{}]{1,200}:=", ahead):
         return "; a durative action's effects go in a phase, as in `on success { … }`"
     return ""
+
+
+def _task_slip(before: str, expected: list[str]) -> str:
+    """An event's block has clauses and effects, and a program has statements."""
+    last = re.search(r"(\w+)(\([^()]*\))?[^\S\n]*\Z", before[-200:])
+    if last is None or "`:=`" not in expected:
+        return ""
+    if last[1] == "adds":
+        return "; in a program, write `add`"
+    if last[1] == "add":
+        return "; in an event, write `adds`"
+    in_trigger = re.search(r"(?m)^\s*(every|whenever|event)\b[^{}]*\{[^{}]*\Z", before[-500:])
+    only_effects = "`;`" not in expected
+    return (
+        f"; to run it as a task, write `adds {last[0].strip()}`"
+        if in_trigger and only_effects
+        else ""
+    )
 
 
 def _habit_at(text: str, position: int) -> str | None:

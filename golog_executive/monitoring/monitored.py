@@ -103,6 +103,9 @@ class Watching(Enclosure):
         taken = place_in(self.plan, self.taken, self.body, seen, block.view)
         if taken is not None and taken < len(self.plan):
             return self._follow(taken, env, state, rest, context)
+        closing = any(call in context.unfinished for call in self.started)
+        if closing and first_step(self.body, state, context) is None:
+            return ()
         if self.expected and block.goal(env, state) and not block.goal(env, self.expected):
             note = Note("goal_reached", f"{block.goal_text} has come true by itself")
             return ((Label(SILENT, block, None, note), abandon(block, self.started, rest), state),)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from golog_executive.programs.steps import (
+    ASSUME,
     START,
     Context,
     Label,
@@ -164,8 +165,12 @@ class Enclosure(Running):
         return label, self.around(body, self.started_by(label, after), env, rest), after
 
     def started_by(self, label: Label, after: State) -> tuple[ActionCall, ...]:
-        started = tuple(call for call in self.started if call in after[RUNNING])
-        return (*started, label.call) if label.kind == START and label.call else started
+        """Online, an action's end comes as news. Offline it is a step."""
+        if label.kind == START and label.call:
+            return (*(call for call in self.started if call != label.call), label.call)
+        if label.kind == ASSUME:
+            return tuple(call for call in self.started if call in after[RUNNING])
+        return self.started
 
     def final(self, env: Env, state: State, context: Context) -> bool:
         return is_final(self.body, state, context)

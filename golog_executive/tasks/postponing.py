@@ -41,7 +41,9 @@ class Postponements:
         for job in self._workspace.tasks.jobs.values() if not task.job else ():
             assert job.job is not None
             promise, owner, needed_by, restartable = job.job
-            if task.id == owner and restartable and not task.ending and task.id != needed_by:
+            # The owner needs nothing of a job that is blocked before it has taken the promise.
+            untouched = restartable or (job.patience and (promise, owner) in self._workspace.held)
+            if task.id == owner and untouched and not task.ending:
                 continue
             if task.id in (owner, needed_by) or promise in self.in_the_way(task):
                 return job
