@@ -61,52 +61,52 @@ class Writer:
         # Holds on to the values, so that no two of them have the same id.
         self._written: list[object] = []
 
-    def write(self, value: object) -> None:
-        pending = [value]
-        while pending:
+    def write(self, value: object, tag: str = "", parts: Sequence[Any] = ()) -> None:
+        """With a `tag`, the row has these parts and not the value's own."""
+        deepest: list[object] = []
+        while True:
             try:
-                self._add(pending[-1], 0)
-                pending.pop()
+                while deepest:
+                    self._add(deepest[-1], 0)
+                    deepest.pop()
+                self._add(value, 0, tag, parts)
             except _TooDeep as deep:
-                pending += deep.args
+                deepest += deep.args
+            else:
+                return
 
     def amend(self, value: Any, earlier: Any) -> None:
         """Writes a tuple, record or table as its differences from one that was written."""
-        references = self._references
-        if id(value) in references or id(earlier) not in references:
+        if id(value) in self._references or id(earlier) not in self._references:
             return
+        changes = [earlier]
         if type(value) is Table:
-            changes = _changed_entries(value, earlier)
+            changes += _changed_entries(value, earlier)
         else:
             take_apart = _LAYOUTS[type(value)][1]
-            parts, changes = take_apart(value), []
+            parts = take_apart(value)
             for index in compress(count(), map(is_not, parts, take_apart(earlier))):
                 changes += index, parts[index]
-        for part in changes:
-            if type(part) not in _PLAIN and part is not _EMPTY and id(part) not in references:
-                self.write(part)
-        self._add_row(value, "amended", (earlier, *changes), 0)
+        self.write(value, "amended", changes)
 
     def take(self) -> bytes:
         """The rows since the last call."""
         rows, self._rows = self._rows, []
         return _to_json(rows).encode("ascii")
 
-    def _add(self, value: Any, depth: int) -> list[int]:
+    def _add(self, value: Any, depth: int, tag: str = "", parts: Sequence[Any] = ()) -> list[int]:
         if depth > _MAX_DEPTH:
             raise _TooDeep(value)
-        layout = _LAYOUTS.get(type(value))
-        if layout is None:
-            return self._add_row(value, *self._take_apart(value), depth + 1)
-        return self._add_row(value, layout[0], layout[1](value), depth + 1)
-
-    def _add_row(self, value: object, tag: str, parts: Iterable[Any], depth: int) -> list[int]:
-        references, row = self._references, [tag]
+        if not tag:
+            layout = _LAYOUTS.get(type(value))
+            tag, parts = (layout[0], layout[1](value)) if layout else self._take_apart(value)
+        references = self._references
+        row: list[Any] = [tag]
         for part in parts:
             if type(part) in _PLAIN or part is _EMPTY:
                 row.append(part)
             else:
-                row.append(references.get(id(part)) or self._add(part, depth))  # type: ignore[arg-type]
+                row.append(references.get(id(part)) or self._add(part, depth + 1))
         references[id(value)] = reference = [len(self._written)]
         self._written.append(value)
         self._rows.append(row)
@@ -151,9 +151,9 @@ def _changed_entries(table: Table, earlier: Table) -> list[Any]:
 
 
 class Reader:
-    """Reads, in order, what one writer has written."""
+    """Reads, in order, what one writer has written. `makers` are for further tags."""
 
-    def __init__(self, names: NodeNames | None = None) -> None:
+    def __init__(self, names: NodeNames | None = None, **makers: Callable[..., Any]) -> None:
         self._values: list[Any] = []
         self._makers: dict[str, Callable[..., Any]] = {
             **{tag: _from_items(kind) for tag, kind in SEQUENCES.items()},
@@ -161,6 +161,7 @@ class Reader:
             **{tag: _from_fields(*layout) for tag, layout in RECORDS.items()},
             **WRAPPERS,
             **ENUMS,
+            **makers,
             "source": Source,
             "amended": self._amended,
         }

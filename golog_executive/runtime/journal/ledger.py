@@ -1,10 +1,10 @@
 """How things stand according to the moments so far. Keeping it takes no decision."""
 
 import uuid
-from collections.abc import Iterable
+from typing import TypeAlias
 
 from golog_executive.runtime import events
-from golog_executive.runtime.executive import REQUEST_IDS_KEPT, Configuration, Executive
+from golog_executive.runtime.executive import REQUEST_IDS_KEPT, Configuration, Counters, Executive
 from golog_executive.runtime.journal.records import (
     Accepted,
     Alarm,
@@ -17,6 +17,14 @@ from golog_executive.runtime.journal.records import (
 )
 from golog_executive.tasks.commands import CancelTimer, Command, SetTimer, StartAction, Trace
 from golog_executive.tasks.task import Task
+
+# The event that was handled, or a fact to be recorded.
+Cause: TypeAlias = events.Event | Accepted | Goal | Trace | None
+# All that is kept at once of an event or a step, since a cancel may be waiting: the time, the
+# cause, the commands, the surroundings, the counters, and the tasks that may have changed.
+Report: TypeAlias = tuple[
+    float, Cause, list[Command], Configuration, Counters, dict[int, Task | None]
+]
 
 
 class Ledger:
@@ -73,21 +81,10 @@ class Ledger:
                 if len(self.request_ids) > REQUEST_IDS_KEPT:
                     del self.request_ids[next(iter(self.request_ids))]
 
-    def facts_of(self, event: events.Event, task_id: int | None = None) -> list[Fact]:
-        """What a handled event adds to the executive's own account of it."""
-        if type(event) is events.ActionEnded and event.attempt in self.goals:
-            return [Closed(event.attempt)]
-        if type(event) is events.TimerFired and event.token in self.timers:
-            return [Closed(event.token)]
-        if type(event) is events.AddTask and event.request_id and task_id is not None:
-            known = event.request_id in self.request_ids
-            return [] if known else [Accepted(event.request_id, task_id)]
-        return []
-
-    def next_moment(
-        self, executive: Executive, time: float, commands: Iterable[Command], facts: list[Fact]
-    ) -> Moment | None:
-        """How the executive has moved on from this ledger; None if it has not."""
+    def moment_of(self, report: Report) -> Moment | None:
+        """None if the executive has not moved on from this ledger."""
+        time, cause, commands, surroundings, counters, tasks = report
+        facts = self._facts_of(cause) if cause else []
         for command in commands:
             if type(command) is Trace:
                 facts.append(command)
@@ -97,9 +94,22 @@ class Ledger:
                 facts.append(Alarm(command.token, time + command.seconds))
             elif type(command) is CancelTimer:
                 facts.append(Closed(command.token))
-        surroundings, counters = executive.surroundings, executive.counters
-        moved = facts or counters != self.counters or surroundings != self.surroundings
-        for task_id, task in executive.take_changed_tasks().items():
+        moved = bool(facts) or counters != self.counters or surroundings != self.surroundings
+        for task_id, task in tasks.items():
             if moved or task != self.tasks.get(task_id):
                 facts.append(Gone(task_id) if task is None else task)
         return Moment(time, surroundings, counters, tuple(facts)) if moved or facts else None
+
+    def _facts_of(self, cause: Cause) -> list[Fact]:
+        if type(cause) is events.ActionEnded:
+            return [Closed(cause.attempt)] if cause.attempt in self.goals else []
+        if type(cause) is events.TimerFired:
+            return [Closed(cause.token)] if cause.token in self.timers else []
+        if type(cause) is Accepted:
+            return [cause] if cause.request_id and cause.request_id not in self.request_ids else []
+        return [cause] if isinstance(cause, Goal | Trace) else []
+
+
+def report_of(executive: Executive, time: float, cause: Cause, commands: list[Command]) -> Report:
+    changed = executive.take_changed_tasks()
+    return time, cause, commands, executive.surroundings, executive.counters, changed

@@ -10,11 +10,11 @@ from pathlib import Path
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal.codec import encode
-from golog_executive.runtime.journal.ledger import Ledger
+from golog_executive.runtime.journal.ledger import Cause, Ledger, Report, report_of
 from golog_executive.runtime.journal.nodes import NodeNames
 from golog_executive.runtime.journal.opening import recover
 from golog_executive.runtime.journal.reading import JournalError
-from golog_executive.runtime.journal.records import GAP, RESTART, Fact, Moment, Setup, Snapshot
+from golog_executive.runtime.journal.records import GAP, RESTART, Accepted, Moment, Setup, Snapshot
 from golog_executive.runtime.journal.segments import SegmentWriter
 from golog_executive.runtime.journal.store import HISTORY_BYTES, Store
 from golog_executive.tasks.commands import CancelAction, Command, SetTimer, StartAction, Trace
@@ -50,11 +50,12 @@ class JournaledExecutive(Executive):
         self.left_running: tuple[StartAction, ...] = ()
         self._now = clock
         self._setup = Setup.of(domain, self.scheduler.context.external)
+        self._reports: list[Report] = []
         self._unwritten: list[Moment] = []
         self._outbox: list[Command] = []
         self._withheld: dict[int, StartAction] = {}
         self._owes_sync = False
-        self._bytes_since_snapshot = 0
+        self._bytes_since_snapshot = self._reported_steps = 0
         self._store = Store(Path(path).expanduser(), history_bytes, durable)
         try:
             if recovered := recover(self._store, domain, self._setup.external):
@@ -68,13 +69,13 @@ class JournaledExecutive(Executive):
     @property
     def doubt(self) -> str:
         """What the migration of an older journal could not find out, until the next resume."""
-        return self._ledger.doubt
+        return self._current_ledger().doubt
 
     def handle(self, event: events.Event) -> int | None:
         if isinstance(event, events.AddTask | events.Resume):
             return self._handle_durably(event)
         super().handle(event)
-        self._record(self._ledger.facts_of(event))
+        self._report(event)
         # Sensors report too often to wait for the disk each time.
         self._owes_sync |= not isinstance(event, events.Sensed)
         return None
@@ -85,7 +86,7 @@ class JournaledExecutive(Executive):
         for _ in range(max_steps):
             progress = step(1)
             if workspace.commands:
-                self._record([])
+                self._report()
             if progress is not STEPPED:
                 return progress is THINKING
         return True
@@ -106,8 +107,8 @@ class JournaledExecutive(Executive):
     def commit(self) -> bool:
         """Puts all that has happened on disk. False if that failed: there are new commands."""
         if self.fault:
+            self._current_ledger()
             return True
-        self._record([])
         try:
             self._write_moments(sync=self._owes_sync)
             if self._snapshot_is_due():
@@ -119,12 +120,12 @@ class JournaledExecutive(Executive):
 
     def goal_id(self, attempt: int) -> uuid.UUID:
         """The UUID for a running attempt's goal."""
-        return uuid.UUID(self._ledger.goals[attempt].uuid)
+        return uuid.UUID(self._current_ledger().goals[attempt].uuid)
 
     def new_goal_id(self, attempt: int) -> uuid.UUID:
         """The UUID for another try. If this raises JournalError, the goal must not be sent."""
         if not self.fault:
-            self._record([self._ledger.goals[attempt]._replace(uuid=uuid.uuid4().hex)])
+            self._report(self._current_ledger().goals[attempt]._replace(uuid=uuid.uuid4().hex))
             self._owes_sync = True
             self.commit()
         if self.fault:
@@ -132,13 +133,12 @@ class JournaledExecutive(Executive):
         return self.goal_id(attempt)
 
     def close(self) -> None:
-        self._record([])
         # The moments are enough to recover from, and a fault has been reported already.
         with suppress(JournalError):
             if not self.fault:
                 self._write_moments(sync=True)
             if self.fault or self._bytes_since_snapshot:
-                self._write_snapshot(self._ledger, GAP if self.fault else "")
+                self._write_snapshot(self._current_ledger(), GAP if self.fault else "")
         self._store.close()
 
     def _begin(self) -> None:
@@ -148,7 +148,6 @@ class JournaledExecutive(Executive):
             Snapshot(self._now(), "", self.configuration, self.counters, {}, (), {})
         )
         self._write_snapshot(self._ledger)
-        self._record([])
 
     def _restart(self, ledger: Ledger, names: NodeNames) -> None:
         self._ledger, self._names, self.compile = ledger, names, names.compile
@@ -171,10 +170,10 @@ class JournaledExecutive(Executive):
         self._write_moments(sync=True)
 
     def _handle_durably(self, event: events.AddTask | events.Resume) -> int | None:
-        self._record([])
-        ledger, task_id = self._ledger, super().handle(event)
-        commands = super().take_commands()
-        moment = ledger.next_moment(self, self._now(), commands, ledger.facts_of(event, task_id))
+        ledger = self._current_ledger()
+        task_id, commands = super().handle(event), super().take_commands()
+        accepted = Accepted(getattr(event, "request_id", ""), task_id) if task_id else None
+        moment = ledger.moment_of(report_of(self, self._now(), accepted, commands))
         try:
             if self.fault:
                 after = Ledger(ledger.snapshot())
@@ -194,19 +193,28 @@ class JournaledExecutive(Executive):
         self._outbox += commands
         return task_id
 
-    def _record(self, facts: list[Fact]) -> None:
-        """Notes what has changed. Encoding it is left until it is written."""
+    def _report(self, cause: Cause = None) -> None:
         commands = Executive.take_commands(self)
         self._outbox += commands
-        if moment := self._ledger.next_moment(self, self._now(), commands, facts):
-            self._ledger.enter(moment)
-            if not self.fault:
-                self._unwritten.append(moment)
+        self._reports.append(report_of(self, self._now(), cause, commands))
+        self._reported_steps = self.scheduler.steps_taken
+
+    def _current_ledger(self) -> Ledger:
+        """Makes moments of all that has been reported, and of the silent steps since."""
+        if self._reported_steps != self.scheduler.steps_taken:
+            self._report()
+        for report in self._reports:
+            if moment := self._ledger.moment_of(report):
+                self._ledger.enter(moment)
+                if not self.fault:
+                    self._unwritten.append(moment)
+        self._reports.clear()
+        return self._ledger
 
     def _write_moments(self, sync: bool) -> None:
+        ledger = self._current_ledger()
         if sync and self._owes_sync and not self._unwritten:
             # SQLite syncs only when it writes.
-            ledger = self._ledger
             self._unwritten.append(Moment(ledger.time, ledger.surroundings, ledger.counters, ()))
         if self._unwritten:
             try:

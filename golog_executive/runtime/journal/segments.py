@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator
 from itertools import compress
 from operator import is_not
+from typing import Any
 
+from golog_executive.runtime.executive import Configuration, Counters
 from golog_executive.runtime.journal.codec import Reader, Writer
 from golog_executive.runtime.journal.nodes import NodeNames
 from golog_executive.runtime.journal.reading import Segment
@@ -23,20 +25,24 @@ class SegmentWriter:
         self._writer.write(snapshot)
         self.snapshot = self._writer.take()
         self._state = snapshot.configuration.state
+        self._surroundings = snapshot.configuration
         self._tasks = {task.id: task for task in snapshot.configuration.tasks}
 
     def batch(self, moments: Iterable[Moment]) -> bytes:
         writer = self._writer
         for moment in moments:
-            if (state := moment.surroundings.state) is not self._state:
+            time, surroundings, counters, facts = moment
+            if (state := surroundings.state) is not self._state:
                 self._amend_state(state)
-            for fact in moment.facts:
+            if any(map(is_not, surroundings[1:], self._surroundings[1:])):
+                self._surroundings = surroundings
+            for fact in facts:
                 if type(fact) is Task:
                     writer.amend(fact, self._tasks.get(fact.id))
                     self._tasks[fact.id] = fact
                 elif type(fact) is Gone:
                     self._tasks.pop(fact.task_id, None)
-            writer.write(moment)
+            writer.write(moment, "moment", (time, self._surroundings, state, *counters, *facts))
         return writer.take()
 
     def _amend_state(self, state: State) -> None:
@@ -52,7 +58,11 @@ class SegmentWriter:
 
 def read_segment(segment: Segment, names: NodeNames) -> tuple[Snapshot, Iterator[Moment]]:
     """Raises ValueError."""
-    reader, (first, *batches) = Reader(names), segment.lines()
+    reader, (first, *batches) = Reader(names, moment=_moment), segment.lines()
     if type(snapshot := reader.read(first)[-1]) is not Snapshot:
         raise ValueError("a snapshot is missing")
     return snapshot, (each for b in batches for each in reader.read(b) if type(each) is Moment)
+
+
+def _moment(time: float, surroundings: Configuration, state: State, *cells: Any) -> Moment:
+    return Moment(time, surroundings._replace(state=state), Counters(*cells[:3]), cells[3:])

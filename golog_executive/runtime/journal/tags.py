@@ -40,7 +40,6 @@ _RECORDS: dict[str, tuple[type, str]] = {
         records.Snapshot,
         "time cause configuration counters request_ids goals timers doubt",
     ),
-    "moment": (records.Moment, "time surroundings counters facts"),
     # Facts
     "trace": (Trace, "kind task_id call detail origin where"),
     "goal": (records.Goal, "attempt call task_id uuid"),

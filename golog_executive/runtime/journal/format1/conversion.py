@@ -16,21 +16,29 @@ from golog_executive.runtime.journal.format1.rows import Blocked, Entry, decode
 from golog_executive.runtime.journal.format1.snapshots import converted_snapshot
 from golog_executive.runtime.journal.format1.steering import Steering
 from golog_executive.runtime.journal.format1.trial import Trial
-from golog_executive.runtime.journal.ledger import Ledger
+from golog_executive.runtime.journal.ledger import Ledger, report_of
 from golog_executive.runtime.journal.nodes import NodeNames
 from golog_executive.runtime.journal.reading import Segment
 from golog_executive.runtime.journal.records import Alarm, Goal, Moment, Setup, Snapshot
 from golog_executive.tasks.commands import Trace
-from golog_executive.tasks.progress import STEPPED, WAITING
-from golog_executive.tasks.task import Task
+from golog_executive.tasks.progress import STEPPED, THINKING, WAITING
 
 # An executive that took no step for so many seconds had none to take.
 _REST = 0.05
 # How many steps today's engine may need beyond those that were counted.
 _SPARE_STEPS = 50
-# How long it may think where nothing shows that the earlier one came to a result.
-_SPARE_SLICES = 20
 _TASKS_NAMED = 10
+
+_DECIDED_OTHERWISE = (
+    "The journal is of an earlier release, which decided otherwise than this one. Its events and "
+    "goals were taken as facts. Instantaneous actions and assignments may be missing or may be "
+    "repeated, and a task that had ended may still be listed."
+)
+_MAY_DIFFER = (
+    "The journal is of an earlier release, which started the same actions as this one would have, "
+    "but did not record the rest. A task that was stuck may now go on, and one that had ended may "
+    "still be listed."
+)
 
 
 def read_setup(data: bytes) -> Any:
@@ -55,12 +63,13 @@ class _Follower:
         self._executive, self._ledger = executive, Ledger(snapshot)
         self._ledger.restore(executive)
         self._trial = Trial(executive, self._ledger, decisions)
-        self._steering = Steering(executive, self._ledger, self._trial)
+        self._steering = Steering(executive, self._trial)
         self._steps = snapshot.counters.steps_taken
-        # Today's token for each recorded one. The two part ways, since today has more timers.
+        # Today's token for each recorded one. The two part ways, since more actions take one today.
         self._attempts = {token: token for token in self._ledger.goals}
         self._timers = {token: token for token in self._ledger.timers}
         self._next_token = snapshot.counters.next_token
+        self._counts_differ = False
 
     def follow(self, entries: list[Entry], is_last: bool) -> Iterator[Moment]:
         for index, entry in enumerate(entries):
@@ -71,8 +80,10 @@ class _Follower:
                 yield from self._come_to_rest()
             self._trial.time = entry.time
             yield from self._apply(entry.what)
-        if doubt := self._doubt(is_last and bool(entries)):
-            yield from self._tell(Trace("note", detail=doubt))
+        if self._steering.was_needed:
+            yield from self._note(_DECIDED_OTHERWISE)
+        elif is_last and entries and self._may_differ():
+            yield from self._note(_MAY_DIFFER)
 
     def _goals_sent(self, entries: list[Entry], index: int) -> list[Goal]:
         """Those of the steps that lead up to this entry."""
@@ -86,64 +97,63 @@ class _Follower:
 
     def _catch_up(self, entry: Entry, goals: list[Goal]) -> Iterator[Moment]:
         trial, steps = self._trial, entry.steps - self._steps
-        if not self._decides_alike(steps, entry.decisions, goals):
+        taken = self._steps_to(steps, entry.decisions, goals)
+        self._counts_differ |= taken != steps
+        if taken is None:
             trial.take_back()
             self._steering.follow(steps, entry.decisions, goals)
         trial.decisions, self._steps = entry.decisions, entry.steps
         yield from self._keep(goals)
 
-    def _decides_alike(self, steps: int, decisions: int, goals: list[Goal]) -> bool:
+    def _steps_to(self, steps: int, decisions: int, goals: list[Goal]) -> int | None:
+        """Takes about so many steps. Returns how many, or None if they start other actions."""
         trial, taken, woken = self._trial, 0, False
         expected = [(goal.task_id, goal.call) for goal in goals]
         while taken < steps or trial.decisions != decisions:
-            mark = trial.mark() if trial.decisions == decisions else None
+            has_all = trial.decisions == decisions
             progress = trial.step()
-            if mark and trial.decisions != decisions:
-                trial.back_to(mark)
+            if has_all and trial.decisions != decisions:
+                trial.take_only(taken)
                 break
-            if progress is STEPPED:
-                taken += trial.counted
-            elif progress is WAITING:
-                # Events that were refused or changed nothing are not recorded, but they wake it.
+            if progress is WAITING:
                 if woken:
                     break
+                # Events that were refused or changed nothing are not recorded, but they wake it.
                 self._executive.scheduler.wake()
-            woken = progress is WAITING
+            woken, taken = progress is WAITING, taken + (progress is STEPPED)
             if taken > 2 * steps + _SPARE_STEPS or trial.starts != expected[: len(trial.starts)]:
-                return False
-        return trial.decisions == decisions and trial.starts == expected
+                return None
+        return taken if trial.decisions == decisions and trial.starts == expected else None
 
     def _come_to_rest(self) -> Iterator[Moment]:
-        """Takes the steps that are left, if they are only bookkeeping."""
-        if self._rests(_SPARE_SLICES):
-            yield from self._keep([])
-        else:
-            self._trial.take_back()
-
-    def _rests(self, slices: int) -> bool:
-        trial = self._trial
-        for _ in range(_SPARE_STEPS + slices):
-            if (progress := trial.step()) is WAITING or trial.has_acted:
+        """Takes the steps that are left, as far as they are only bookkeeping."""
+        trial, taken = self._trial, 0
+        for _ in range(_SPARE_STEPS):
+            progress = trial.step()
+            if trial.has_acted:
+                trial.take_only(taken)
                 break
-        return progress is WAITING and not trial.has_acted
+            if progress is not STEPPED:
+                break
+            taken += 1
+        yield from self._keep([])
 
     def _keep(self, goals: list[Goal]) -> Iterator[Moment]:
         """Gives the goals of the steps their recorded UUIDs, and pairs up the tokens."""
         recorded = iter(goals)
         for moment in self._trial.keep():
             facts = list(moment.facts)
-            patient = [each.patience for each in facts if isinstance(each, Task) and each.patience]
             for index, fact in enumerate(facts):
                 if isinstance(fact, Goal):
                     goal = next(recorded)
                     facts[index] = fact._replace(uuid=goal.uuid)
                     self._attempts[goal.attempt], self._next_token = fact.attempt, goal.attempt + 1
-                elif isinstance(fact, Alarm) and all(t.token != fact.token for t in patient):
+                elif isinstance(fact, Alarm):
                     self._timers[self._next_token] = fact.token
                     self._next_token += 1
-            moment = moment._replace(facts=tuple(facts))
-            self._ledger.enter(moment)
-            yield moment
+            kept = moment._replace(facts=tuple(facts))
+            self._ledger.enter(kept)
+            yield kept
 
     def _apply(self, what: events.Event | Goal | Blocked | None) -> Iterator[Moment]:
         if isinstance(what, Goal):
@@ -164,7 +174,7 @@ class _Follower:
         yield from self._tell(trace)
 
     def _tell(self, fact: Trace | Goal) -> Iterator[Moment]:
-        if moment := self._ledger.next_moment(self._executive, self._trial.time, (), [fact]):
+        if moment := self._ledger.moment_of(report_of(self._executive, self._trial.time, fact, [])):
             self._ledger.enter(moment)
             yield moment
 
@@ -182,35 +192,21 @@ class _Follower:
         timers, token = self._ledger.timers, self._timers.pop(recorded, None)
         if token in timers and not self._steering.was_needed:
             return token
-        in_background = self._executive.scheduler.is_in_background
         due = [t for t, rings in timers.items() if rings <= self._trial.time + _REST]
-        due = [each for each in due if not in_background(each)]
         return token if token in due else max(due, key=timers.__getitem__, default=None)
 
-    def _doubt(self, is_the_end: bool) -> str:
-        if self._steering.was_needed:
-            tasks = sorted(task.id for task in self._ledger.tasks.values() if not task.job)
-            return (
-                "The journal was written by an earlier release, which decided otherwise than this "
-                f"one{_for(tasks)}. The recorded events and goals were taken as facts. Instantaneous "
-                "actions and assignments since then may be missing or be repeated, and a task that "
-                "had ended may be listed. Check the tasks and beliefs before resuming."
-            )
-        if not is_the_end or self._rests(_SPARE_SLICES):
-            self._trial.take_back()
-            return ""
-        tasks = sorted(
-            {each.task_id for each in self._trial.traces}
-            | {t.traced_id for t in self._executive.scheduler.tasks.active}
-        )
-        self._trial.take_back()
-        return (
-            "The journal was written by an earlier release, and ends where this one would go on"
-            f"{_for(tasks)}. It does not say whether the earlier one was about to do the same, was "
-            "stuck, or had ended the task. Check the tasks before resuming."
-        )
+    def _may_differ(self) -> bool:
+        """At the end of the journal, where no snapshot settles it."""
+        trial, tasks = self._trial, self._executive.scheduler.tasks
+        # A task used to be gone while the postponement that it had asked for went on.
+        lingers = any(task.ending and -task.id in tasks.jobs for task in tasks)
+        goes_on = any(trial.step(may_yield=True) is THINKING for _ in range(_SPARE_STEPS))
+        goes_on |= trial.has_acted
+        trial.take_back()
+        return self._counts_differ or lingers or goes_on
 
-
-def _for(tasks: list[int]) -> str:
-    listed = ", ".join(map(str, tasks[:_TASKS_NAMED])) + (", …" if tasks[_TASKS_NAMED:] else "")
-    return f" (task{'s' if tasks[1:] else ''} {listed})" if tasks else ""
+    def _note(self, text: str) -> Iterator[Moment]:
+        ids = [str(task.id) for task in self._ledger.configuration.tasks if not task.job]
+        listed = ", ".join(ids[:_TASKS_NAMED] + ["…"] * (len(ids) > _TASKS_NAMED))
+        tasks = f" and task{'s' if ids[1:] else ''} {listed}" if ids else ""
+        return self._tell(Trace("note", detail=f"{text} Check the beliefs{tasks} before resuming."))

@@ -5,6 +5,7 @@ the postponements of that task's promises, so that what has been done is not don
 is not found there, such as one of maintenance, is run beside the program for its effects.
 """
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -15,12 +16,13 @@ from golog_executive.programs.steps import Label, Origin, Step, is_final, transi
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal.format1.trial import Trial, with_start
-from golog_executive.runtime.journal.ledger import Ledger
-from golog_executive.runtime.journal.records import Goal
+from golog_executive.runtime.journal.ledger import Cause
+from golog_executive.runtime.journal.records import Accepted, Goal
 from golog_executive.situation.state import ActionCall, with_slot
 from golog_executive.situation.theory import SUCCESS
 from golog_executive.tasks import life
 from golog_executive.tasks.commands import Trace
+from golog_executive.tasks.keeping import Keeping
 from golog_executive.tasks.table import rank
 from golog_executive.tasks.task import CUT_SHORT, NOBODY, UNWANTED, Ending, Outcome, Task
 from golog_executive.tasks.workspace import PROGRAM_FAULTS
@@ -33,8 +35,8 @@ _TASKS_TRIED = 5
 
 
 class Steering:
-    def __init__(self, executive: Executive, ledger: Ledger, trial: Trial) -> None:
-        self._executive, self._ledger, self._trial = executive, ledger, trial
+    def __init__(self, executive: Executive, trial: Trial) -> None:
+        self._executive, self._trial = executive, trial
         self._scheduler, self._workspace = executive.scheduler, executive.scheduler.workspace
         self._theory = executive.domain.theory
         # Of the steps that are being followed: their number, and whether some were actions
@@ -44,19 +46,22 @@ class Steering:
 
     def handle(self, event: events.Event) -> None:
         """The event has happened, whether or not today's engine would accept it."""
-        task_id = None
+        cause: Cause = event
         if self.was_needed and isinstance(event, events.ActionEnded):
             self._account_for(event)
         try:
             task_id = self._executive.handle(event)
+            if isinstance(event, events.AddTask) and task_id:
+                cause = Accepted(event.request_id, task_id)
         except GologError:
-            self.was_needed = True
+            # A task whose promises are postponed is gone sooner than it used to be.
+            self.was_needed |= not isinstance(event, events.RemoveTask)
             self._force(event)
-        self._trial.record(self._ledger.facts_of(event, task_id))
+        self._trial.record(cause)
 
     def follow(self, count: int, decisions: int, goals: list[Goal]) -> None:
         """Stands in for so many steps, which sent the goals and led to the checksum."""
-        trial, expected = self._trial, self._trial.decisions
+        expected = self._trial.decisions
         for goal in goals:
             expected = with_start(expected, goal.task_id, goal.call)
         self._steps, self._has_hidden_actions = count, expected != decisions
@@ -176,17 +181,17 @@ class Steering:
                 break
             self._scheduler.runner.take(task, step)
             self._drop_commitments(task)
-            self._trial.record([])
+            self._trial.record()
             if (call and step[0].call == call) or self._trial.decisions == decisions:
                 return True
         return False
 
     def _next_step(self, task: Task, call: ActionCall | None) -> "Step | None":
         """The one that sends the call, or else the first that the journal would not show."""
-        workspace, unseen = self._workspace, None
+        unseen = None
         while True:
             self._theory.effort.renew()
-            offered = transitions(task.program, workspace.enter(task), workspace.context)
+            offered = self._offered(task)
             thinking = False
             for step in islice(offered, _ALTERNATIVES):
                 label = step[0]
@@ -196,6 +201,18 @@ class Steering:
                 unseen = unseen or (step if self._is_unseen(label) else None)
             if unseen or not thinking:
                 return unseen
+
+    def _offered(self, task: Task) -> "Iterable[Step]":
+        """As then: no `await` waits for a restart, and nothing goes before a keep."""
+        state, context = self._workspace.enter(task), self._workspace.context
+        context.restarts = context.unfinished = ()
+        if not (task.program and isinstance(keep := task.program[0], Keeping)):
+            yield from transitions(task.program, state, context)
+            return
+        for label, body, after in transitions(keep.body, state, context):
+            yield keep.stepped(label.on_behalf_of(keep.purpose()), body, after, (), None)
+        if is_final(keep.body, state, context):
+            yield from keep.finished(state, keep.released(state, None, context), context)
 
     def _is_unseen(self, label: Label) -> bool:
         if label.call is None:
@@ -222,11 +239,11 @@ class Steering:
             ending = Ending("task_removed", "it had ended")
             task = Task(goal.task_id, str(call), 0, "", None, has_run=True, ending=ending)
             workspace.tasks.add(task)
-        if task.phase not in life.ACTIVE:
-            task.phase = life.STOPPING if task.ending else life.RUNNING
-            task.has_run = True
+        if task.ending:
+            task.phase = life.STOPPING
             workspace.tasks.changed(task)
-        self._drop_commitments(task)
+        else:
+            self._give_robot_to(task)
         state = workspace.view(task)
         try:
             state = action.begun(call, state)
@@ -243,4 +260,4 @@ class Steering:
             task, Label(steps.START, node, call, None, _UNEXPLAINED), call
         )
         self._scheduler.runner.activities.stop(task, UNWANTED, [call])
-        self._trial.record([])
+        self._trial.record()

@@ -3,12 +3,13 @@
 import zlib
 from typing import NamedTuple
 
+from golog_executive.programs.steps import CANCEL
 from golog_executive.runtime.executive import Executive
-from golog_executive.runtime.journal.ledger import Ledger
-from golog_executive.runtime.journal.records import Fact, Goal, Moment
+from golog_executive.runtime.journal.ledger import Cause, Ledger, report_of
+from golog_executive.runtime.journal.records import Goal, Moment
 from golog_executive.situation.state import ActionCall
 from golog_executive.tasks.commands import CancelAction, Trace
-from golog_executive.tasks.progress import Progress
+from golog_executive.tasks.progress import THINKING, WAITING, Progress
 
 # Traces that report no decision, but that a task waits.
 _WAITS = ("task_blocked", "help_needed", "help_given")
@@ -34,8 +35,6 @@ class Trial:
         self._kept_decisions = self.decisions = decisions
         # The goals sent in this trial, each with its task.
         self.starts: list[tuple[int, ActionCall]] = []
-        # Whether the earlier release would have counted the last step.
-        self.counted = True
         self._cancels = False
 
     @property
@@ -49,21 +48,28 @@ class Trial:
         changed = self._executive.surroundings != self._ledger.surroundings
         return changed or self._cancels or bool(self.traces)
 
-    def step(self) -> Progress:
-        scheduler = self._executive.scheduler
-        patience = [task.patience for task in scheduler.tasks.active]
-        progress = scheduler.step(1)
-        commands = scheduler.workspace.commands
-        self.counted = (
-            patience == [task.patience for task in scheduler.tasks.active]
-            or scheduler.last_label is not None
-            or any(type(c) is Trace and c.kind not in _WAITS for c in commands)
-        )
-        if commands:
-            self.record([])
+    def step(self, may_yield: bool = False) -> Progress:
+        """Thinks for one slice at most. Blocked work used to keep the robot, with no time limit."""
+        scheduler, workspace = self._executive.scheduler, self._executive.scheduler.workspace
+        progress, label = scheduler.step(1), scheduler.last_label
+        self._cancels |= label is not None and label.kind == CANCEL
+        for task in () if may_yield else scheduler.tasks.active:
+            if task.patience and not (task.job and scheduler.lifecycle.is_needless(task)):
+                token, task.patience, progress = task.patience.token, None, WAITING
+                workspace.commands = [c for c in workspace.commands if c[0] != token]
+                workspace.next_token = token
+        if workspace.commands:
+            self.record()
         return progress
 
-    def record(self, facts: list[Fact]) -> None:
+    def take_only(self, steps: int) -> None:
+        """Takes back all but the first steps."""
+        self.take_back()
+        while steps:
+            progress = self.step()
+            steps -= progress is not THINKING
+
+    def record(self, cause: Cause = None) -> None:
         # The journal says when a task was blocked.
         commands = [
             command
@@ -71,7 +77,7 @@ class Trial:
             if type(command) is not Trace or command.kind != "task_blocked"
         ]
         self._cancels |= any(type(command) is CancelAction for command in commands)
-        moment = self._ledger.next_moment(self._executive, self.time, commands, facts)
+        moment = self._ledger.moment_of(report_of(self._executive, self.time, cause, commands))
         self._moments += [moment] if moment else []
         for fact in moment.facts if moment else ():
             if type(fact) is Goal:
@@ -80,7 +86,7 @@ class Trial:
                 self.decisions = with_start(self.decisions, fact.task_id, fact.call)
 
     def mark(self) -> Mark:
-        self.record([])
+        self.record()
         return Mark(len(self._moments), len(self.starts), self.decisions)
 
     def back_to(self, mark: Mark) -> None:
@@ -95,7 +101,7 @@ class Trial:
         self.back_to(Mark(0, 0, self._kept_decisions))
 
     def keep(self) -> list[Moment]:
-        self.record([])
+        self.record()
         moments, self._moments, self.starts, self._cancels = self._moments, [], [], False
         self._kept_decisions = self.decisions
         return moments
