@@ -49,6 +49,7 @@ class PrologDomain(Domain):
         self._names = engine_names(vocabulary.fluents) | actions.names
         fluents = {family.fluent.name: family.fluent for family in self._fluents.declared}
         self.theory = Theory(fluents, actions.by_name, self._fluents.initial, vocabulary.effort)
+        self.theory.waits_for_events = True
         checks.check_declarations(self._programs)
         clauses = checks.compile_rules(self._programs)
         self.procedures = {name: Either(nodes[0].where, nodes) for name, nodes in clauses.items()}

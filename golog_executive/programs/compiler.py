@@ -65,6 +65,7 @@ class ProgramCompiler(TheoryCompiler):
             case s.Fail(_, reason):
                 return failures.Fail(where, self.formula(reason, scope))
             case s.Wait(_, duration):
+                self.theory.waits_for_events |= duration is None
                 return timing.Wait(where, self.seconds(duration, scope) if duration else None)
             case s.Sleep(_, duration):
                 return timing.Sleep(where, self.seconds(duration, scope))

@@ -98,11 +98,14 @@ class Running(Node):
 
 
 def inform(program: Program, news: News, state: State, context: Context) -> Program:
-    pending = list(frames(program))
-    if not any(isinstance(node, Running) for node, _ in pending):
-        return program
-    rest: Program = None
-    for node, env in reversed(pending):
+    # What lies behind the last construct that is under way stays as it is.
+    pending, rest, under_way = [], program, 0
+    while program:
+        node, env, program = program
+        pending.append((node, env))
+        if isinstance(node, Running):
+            rest, under_way = program, len(pending)
+    for node, env in reversed(pending[:under_way]):
         if isinstance(node, Running):
             rest = node.hear(news, env, state, rest, context)
         else:

@@ -68,6 +68,9 @@ class Resume:
 class ClockSet:
     """The clock has jumped, so the next time of each `every day` has to be worked out again."""
 
+    # Seconds; negative if it was set back.
+    by: float = 0.0
+
 
 Event = (
     AddTask | RemoveTask | Exogenous | Sensed | ActionEnded | TimerFired | Pause | Resume | ClockSet

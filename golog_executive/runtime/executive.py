@@ -25,6 +25,7 @@ __all__ = ["Configuration", "Counters", "Executive"]
 MAX_NAME_CHARACTERS = 1_000
 MAX_TASKS = 10_000
 REQUEST_IDS_KEPT = 10_000
+_CHANGES_OF_STATE = events.Exogenous, events.Sensed, events.ActionEnded
 
 
 class Counters(NamedTuple):
@@ -68,7 +69,7 @@ class Executive:
         try:
             task_id = self._dispatch(event)
             # A condition may be false again before the next step, and must not be missed.
-            if isinstance(event, events.Exogenous | events.Sensed | events.ActionEnded):
+            if isinstance(event, _CHANGES_OF_STATE):
                 self.scheduler.notice_at_once()
         except RecursionError as error:
             raise GologError(describe_fault(error)) from None

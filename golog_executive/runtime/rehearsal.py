@@ -128,10 +128,10 @@ class Rehearsal:
 
     def pass_time(self, until: float = math.inf) -> bool:
         """Moves on to the next end of an action or timer; false if there is none by then."""
-        until = min(until, self.end_time)
-        if until == math.inf and not self.expects_more():
+        until, due = min(until, self.end_time), self.now + self.world.time_to_next_end()
+        if until == due == math.inf and len(self._timers) == len(self._background):
             return False
-        due = min(self.now + self.world.time_to_next_end(), self._timers.next_time())
+        due = min(due, self._timers.next_time())
         time = min(due, until)
         happened = self.world.advance(max(0.0, time - self.now))
         self.now = time

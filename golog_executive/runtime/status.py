@@ -1,5 +1,6 @@
 """What each task is doing, in words."""
 
+from itertools import chain
 from typing import NamedTuple
 
 from golog_executive.language.source import Location
@@ -24,11 +25,16 @@ class TaskStatus(NamedTuple):
 
 def task_statuses(scheduler: Scheduler) -> list[TaskStatus]:
     """The tasks that have the robot first, then the others in the order they will run."""
+    table = scheduler.tasks
     rivals = scheduler.contention.ruling_for_all().waits_for
-    tasks = [task for task in scheduler.tasks if not task.job]
-    tasks.sort(key=lambda t: (t.phase not in life.ACTIVE, t.phase is life.SLEEPING, rank(t)))
+    in_line = [table.by_id[place[-1]] for place in sorted(chain(*table.queues.values()))]
+    if len(table.active) + len(in_line) < len(table.by_id):
+        others = [t for t in table if t.phase in (life.PREPARING, life.STALLED, life.SLEEPING)]
+        in_line = sorted([*in_line, *others], key=lambda t: (t.phase is life.SLEEPING, rank(t)))
     statuses = []
-    for task in tasks:
+    for task in (*table.active, *in_line):
+        if task.job:
+            continue
         if task.phase in life.ACTIVE:
             state, detail = _active(scheduler, task)
         else:
@@ -68,6 +74,8 @@ def holdups(scheduler: Scheduler) -> list[str]:
 
 
 def _position(task: Task) -> Location | None:
+    if task.program and not isinstance(task.program[0], Running):
+        return task.program[0].where
     for node, _ in all_frames(task.program):
         if not isinstance(node, Running):
             return node.where
@@ -105,16 +113,17 @@ def _waiting(scheduler: Scheduler, task: Task, rival: Contender | None) -> tuple
             f"waits for {task.waits_for}",
         )
     state = "ending" if task.ending else "interrupted" if task.has_run else "queued"
-    job = scheduler.postponements.awaited_by(task)
+    workspace = scheduler.workspace
+    job = scheduler.postponements.awaited_by(task) if workspace.tasks.jobs else None
     if job and job.job and task.id in (job.job.owner, job.job.needed_by):
         return state, f"postponing {job.job.promise}: {_doing(scheduler, job)}"
-    if scheduler.paused:
+    if workspace.paused:
         return state, "paused"
     if job and job.job:
         return state, f"waits for task {job.job.needed_by}"
     if rival is None:
         return state, ""
-    claims = scheduler.workspace.claims
+    claims = workspace.claims
     shared = claims.in_words(rival.claim, claims.of_task(task)) if claims.shared else ""
     verb = "has" if rival.active else "needs"
     return state, f"waits for task {abs(rival.id)}" + (f", which {verb} {shared}" if shared else "")

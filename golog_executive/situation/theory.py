@@ -136,6 +136,8 @@ class Theory:
     # Where the state holds `idle`. It is kept up to date once a formula reads it.
     idle_slot: int = -1
     reads_idle: bool = False
+    # Whether any program has a plain `wait`. Until one has, no task need hear of each event.
+    waits_for_events: bool = False
 
     def fluent(self, name: str) -> Fluent:
         if name not in self.fluents:

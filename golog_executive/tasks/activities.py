@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from golog_executive.errors import GologError
 from golog_executive.language.values import Value
-from golog_executive.programs.acting import Restarting, abandon
+from golog_executive.programs.acting import Abandoning, Restarting, abandon
 from golog_executive.programs.failures import Trying, handler_of
 from golog_executive.programs.running import ActionOver, all_frames
 from golog_executive.programs.steps import OWN, START, Label, joined, make
@@ -76,6 +76,16 @@ class Activities:
                 self._workspace.commands.append(CancelAction(activity.attempt))
         return task.activities is not before
 
+    def stop_abandoned(self, task: Task) -> None:
+        """Cancels the actions of blocks that were given up. No `try` in there answers for them."""
+        blocks = (node for node, _ in all_frames(task.program) if isinstance(node, Abandoning))
+        if calls := [call for block in blocks for call in block.calls]:
+            task.activities, task.closing = (
+                tuple(replace(each, catcher=None) if each.call in calls else each for each in some)
+                for some in (task.activities, task.closing)
+            )
+            self.stop(task, UNWANTED, calls)
+
     def update(self, task: Task, old: Activity, new: Activity) -> None:
         task.activities = tuple([new if each is old else each for each in task.activities])
 
@@ -132,6 +142,8 @@ class Activities:
             workspace.set_program(task, joined(news.handler, task.program))
         elif news.failure is not None:
             workspace.fail(task, news.failure)
+        if failure is not None:
+            self.stop_abandoned(task)
 
     def plan_restarts(self, task: Task) -> None:
         """Once all actions have stopped: puts back those that were cut short, in their order."""

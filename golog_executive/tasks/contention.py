@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
+from golog_executive.maintenance.commitments import NONE
+from golog_executive.maintenance.rules import Rule
 from golog_executive.programs.interruptions import switching_disabled
+from golog_executive.situation.state import ActionCall, Pattern
 from golog_executive.tasks import life
-from golog_executive.tasks.arbiter import Contender, Move, Ruling, arbitrate
-from golog_executive.tasks.claims import Claim
+from golog_executive.tasks.arbiter import START, Contender, Move, Ruling, arbitrate
+from golog_executive.tasks.claims import EVERYTHING, Claim, of_promises
 from golog_executive.tasks.postponing import Postponements
 from golog_executive.tasks.table import Rank
 from golog_executive.tasks.task import Task
@@ -17,13 +20,18 @@ class Contention:
         self._workspace, self._postponements = workspace, postponements
         self._asked: object = None
         self._moves: tuple[Move, ...] = ()
+        # Programs whose tasks have turned out to claim nothing, by task.
+        self._claimless: dict[int, object] = {}
 
     def moves(self) -> tuple[Move, ...]:
         tasks = self._workspace.tasks
-        if self.is_settled():
-            return ()
-        active = list(map(self._active, tasks.active))
-        if (question := (tasks, tasks.version, self._workspace.held, active)) != self._asked:
+        if not tasks.active and len(tasks.queues) == 1 and not (tasks.jobs or self._workspace.held):
+            # With nobody in its way, the arbiter could only start the first.
+            return (Move(START, next(iter(tasks.queues.values()))[0][-1]),)
+        active = self._holders()
+        if (
+            question := (tasks.version, self._workspace.held, active, self._unfollowed())
+        ) != self._asked:
             self._asked, self._moves = question, arbitrate([*active, *self._next_in_line()]).moves
         return self._moves
 
@@ -34,22 +42,36 @@ class Contention:
             return not tasks.queues and len(tasks.active) < 2
         if self._workspace.claims.shared:
             return False
-        (task,), ((first, *_),) = tasks.active, [queue[:1] for queue in tasks.queues.values()]
+        task, first = tasks.active[0], tasks.queues[EVERYTHING][0]
         return not task.patience and first[0] and -first[1] <= task.priority
 
     def ruling_for_all(self) -> Ruling:
         """With an answer for every waiting task, for their statuses."""
         tasks = self._workspace.tasks
-        ruling = arbitrate(
-            [*map(self._active, tasks.active), *(firsts := list(self._next_in_line()))]
-        )
+        ruling = arbitrate([*self._holders(), *(firsts := list(self._next_in_line()))])
         by_id = {each.id: each for each in firsts}
         for queue in tasks.queues.values():
             first = next((by_id[place[-1]] for place in queue if place[-1] in by_id), None)
-            for place in queue if first and first.claim else ():
-                if first and place[-1] != first.id:
-                    ruling.waits_for[place[-1]] = ruling.waits_for.get(first.id, first)
+            if first and first.claim:
+                rival = ruling.waits_for.get(first.id, first)
+                ruling.waits_for.update({p[-1]: rival for p in queue if p[-1] != first.id})
         return ruling
+
+    def _holders(self) -> list[Contender]:
+        """The active tasks that claim anything. Any number of others may be active beside them."""
+        known, self._claimless, holders = self._claimless, {}, []
+        owners = {owner for _, owner in self._workspace.held}
+        for task in self._workspace.tasks.active:
+            plain = task.commitments is NONE and not (
+                task.activities or task.wants or task.id in owners
+            )
+            if plain and known.get(task.id, self) is task.program:
+                self._claimless[task.id] = task.program
+            elif (contender := self._active(task)).claim:
+                holders.append(contender)
+            else:
+                self._claimless[task.id] = task.program
+        return holders
 
     def _active(self, task: Task) -> Contender:
         workspace, halting = self._workspace, task.phase in life.HALTING
@@ -81,10 +103,33 @@ class Contention:
             if postponements.awaited_by(task):
                 continue
             promises = postponements.in_the_way(task)
-            whole = claim | postponements.claim_for(promises) if promises else claim
+            whole = claim | self._claimed_at_start(task, promises)
             first = promises[0] if promises else None
             yield Contender(
                 task.id, task.priority, whole, task.has_run, pinned=task.pinned, promise=first
             )
-            if claim or not promises:
+            if claim or not whole:
                 return
+
+    def _claimed_at_start(self, task: Task, promises: list[ActionCall]) -> Claim:
+        """Were any of this left out, the task would start only to be stopped again."""
+        workspace = self._workspace
+        if not workspace.claims.shared:
+            return frozenset()
+        owned = of_promises(map(Pattern.of, workspace.owned_by(task.id)))
+        started = (action for rule in self._unfollowed() for action in rule.may_start(()))
+        return owned.union(
+            self._postponements.claim_for(promises), *map(workspace.claims.of_action, started)
+        )
+
+    def _unfollowed(self) -> list[Rule]:
+        """The rules whose formula holds, and whose maintenance falls to the next task to start."""
+        workspace = self._workspace
+        tasks = workspace.tasks.active
+        try:
+            rules = [
+                rule for rule in workspace.domain.rules.on_formulas if rule.holds(workspace.state)
+            ]
+        except PROGRAM_FAULTS:
+            return []
+        return [rule for rule in rules if not any(rule in t.commitments.holding for t in tasks)]

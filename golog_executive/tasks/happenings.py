@@ -39,7 +39,8 @@ class Happenings:
                             t, a, outcome, sensed, message
                         ),  # type: ignore[misc]
                     )
-                    self._outdate_forecasts()
+                    if tasks.deferring:
+                        self._outdate_forecasts()
                     if len(tasks.active) > 1:
                         self._scheduler.observe()
                     return
@@ -74,6 +75,8 @@ class Happenings:
             scheduler.observe()
 
     def _end_plain_waits(self) -> None:
+        if not self._workspace.domain.theory.waits_for_events:
+            return
         tasks = self._workspace.tasks
         for task in tasks.active:
             self._workspace.tell(task, SomethingHappened())

@@ -33,7 +33,8 @@ class Lifecycle:
         if workspace.tasks.lenders:
             self.lend(workspace.claims.of_task(task))
         self._maintainer.take_over(task)
-        workspace.tell(task, SomethingHappened())
+        if workspace.domain.theory.waits_for_events:
+            workspace.tell(task, SomethingHappened())
 
     def lend(self, claim: Claim) -> None:
         """Marks the sleepers whose resources somebody else now has."""

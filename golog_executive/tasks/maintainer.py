@@ -188,7 +188,7 @@ class Maintainer:
             return
         workspace = self._workspace
         try:
-            if not task.ending:
+            if not task.ending and any(c.demand.other is None for c in task.commitments.open):
                 state = workspace.view(task)
                 self.update(task, lambda c: c.watched(self._rules, state, from_outside))
             for rule in self._rules.on_formulas:
@@ -196,10 +196,9 @@ class Maintainer:
                     self._follow_formula(task, rule)
         except PROGRAM_FAULTS as error:
             workspace.fail(task, describe_fault(error))
-        for activity in task.closing:
-            if not task.commitments.has_work_for(activity.call):
-                task.closing = tuple(each for each in task.closing if each is not activity)
-                self._activities.tell_end(task, activity, True, activity.failure)
+        while over := [a for a in task.closing if not task.commitments.has_work_for(a.call)]:
+            task.closing = tuple(each for each in task.closing if each is not over[0])
+            self._activities.tell_end(task, over[0], True, over[0].failure)
 
     def take_over(self, task: Task) -> None:
         """For a task that gets the robot, a formula that already holds begins now."""

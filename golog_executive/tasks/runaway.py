@@ -8,19 +8,28 @@ from golog_executive.situation.state import State
 MAX_FRAMES = 10_000
 STEPS_BETWEEN_SIZE_CHECKS = 1024
 _SILENT_STEPS_UNWATCHED = 64
+# How the status of a task ends that goes round in a circle.
+SPINNING = "never acts"
 
 
 class RunawayGuard:
     def __init__(self) -> None:
-        self._silent_steps = 0
+        self.silent_steps = 0
         self._landmark: tuple[Program, State] | None = None
 
     def reset(self) -> None:
-        self._silent_steps = 0
+        self.silent_steps = 0
+
+    def passes(self, program: Program, state: State) -> bool:
+        """Counts a silent step, unless it closes a circle, which `goes_round` is then to find."""
+        if self.goes_round(program, state):
+            self.silent_steps -= 1
+            return False
+        return True
 
     def goes_round(self, program: Program, state: State) -> bool:
         """After a silent step: whether such steps alone have led back here (Brent's method)."""
-        self._silent_steps = steps = self._silent_steps + 1
+        self.silent_steps = steps = self.silent_steps + 1
         if steps < _SILENT_STEPS_UNWATCHED:
             return False
         if steps & (steps - 1) == 0:

@@ -8,11 +8,9 @@ from golog_executive.language.values import Value
 from golog_executive.maintenance.commitments import NONE
 from golog_executive.monitoring.monitored import Monitored
 from golog_executive.programs import steps
-from golog_executive.programs.acting import Abandoning
 from golog_executive.programs.running import (
     Cancelled,
     TimerRang,
-    all_frames,
     urgent_steps,
 )
 from golog_executive.programs.steps import OWN, THINK, Gate, Label, Origin, Step, first_step
@@ -118,7 +116,12 @@ class Runner:
         if label.call:
             self.activities.start(task, label, label.call)
         workspace.set_program(task, program)
-        if task.patience and (task.job or task.activities or label.origin != OWN):
+        is_look = isinstance(label.node, Monitored) and not label.call
+        if (
+            task.patience
+            and not is_look
+            and (task.job or kind == steps.START or label.origin != OWN)
+        ):
             workspace.cancel_patience(task)
         if kind != steps.DO:
             self._follow_up(task, label)
@@ -127,6 +130,8 @@ class Runner:
         workspace, kind = self._workspace, label.kind
         if kind == steps.START and label.call and not self.activities.is_driven(label.call):
             self.action_ended(task, task.activities[-1], Outcome.SUCCEEDED, (), "")
+        elif kind == steps.CATCH:
+            self.activities.stop_abandoned(task)
         elif kind == steps.CANCEL:
             self.activities.stop(task, UNWANTED, label.detail)
             if task.restarts:
@@ -167,9 +172,8 @@ class Runner:
         """A limit that is over cancels its actions at once, whatever else the task is doing."""
         assert timer.name is not None
         self._workspace.tell(task, TimerRang(timer.name))
-        for node, _ in all_frames(task.program) if task.activities else ():
-            if isinstance(node, Abandoning):
-                self.activities.stop(task, UNWANTED, node.calls)
+        if task.activities:
+            self.activities.stop_abandoned(task)
 
     def fail_if_due(self, task: Task) -> None:
         """For a task that does not have the robot: a failure that no `try` catches ends it now."""

@@ -7,6 +7,7 @@ the runner takes a task's steps.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, Protocol
 
 from golog_executive.programs.planning import forget_old_thoughts
@@ -28,7 +29,7 @@ from golog_executive.tasks.progress import (
     Progress,
 )
 from golog_executive.tasks.promises import Held
-from golog_executive.tasks.runaway import RunawayGuard, check_size
+from golog_executive.tasks.runaway import SPINNING, RunawayGuard, check_size
 from golog_executive.tasks.runner import Runner
 from golog_executive.tasks.shortcut import Shortcut
 from golog_executive.tasks.table import TaskTable, rank
@@ -132,7 +133,8 @@ class Scheduler:
     def restore(self, configuration: Configuration) -> None:
         w = self.workspace
         w.state, w.held, tasks, w.paused, w.occurred, triggers = configuration
-        w.tasks, w.commands = TaskTable(w.claims, tasks), []
+        w.tasks.restore(tasks)
+        w.commands = []
         for task in w.tasks if self.domain.rules.all else ():
             self.runner.maintainer.commit(task, task.commitments)
         self.triggers.restore(triggers)
@@ -159,10 +161,11 @@ class Scheduler:
         self.context.theory.effort.renew()
         self.runner.last_label = None
         self._spare_steps = at_most - 1
+        state = self.workspace.state
         progress = self._decide(only)
         if progress is STEPPED:
             self.steps_taken += 1
-            if self._waiting:
+            if self._waiting and (state is not self.workspace.state or self.domain.rules.all):
                 self._waiting.clear()
             if self.context.thoughts:
                 forget_old_thoughts(self.context)
@@ -220,24 +223,37 @@ class Scheduler:
                 result = THINKING if progress is THINKING else result
         if workspace.paused:
             return result
+        starts = []
         if not self.contention.is_settled():
             self._spare_steps = 0
-        for move in self.contention.moves():
-            if self.guarded(tasks.by_id[move.task], lambda t, m=move: self._make(m, t)) is STEPPED:  # type: ignore[misc]
-                return STEPPED
+            for move in self.contention.moves():
+                task = tasks.by_id[move.task]
+                if move.kind == arbiter.START and only is None and self._can_wait(task):
+                    starts.append(move)
+                elif self.guarded(task, partial(self._make, move)) is STEPPED:
+                    return STEPPED
         for task in tasks.active if len(tasks.active) < 2 else self._in_turn(only):
             if task.phase is life.RUNNING and task.id not in self._waiting:
                 progress = self.guarded(task, self._run)
                 if progress is STEPPED:
                     return STEPPED
                 result = THINKING if progress is THINKING else result
+        for move in starts[:1]:
+            self.guarded(tasks.by_id[move.task], partial(self._make, move))
+            return STEPPED
         return result
+
+    def _can_wait(self, task: Task) -> bool:
+        """A task starts after the steps that are due, so that short ones do not pile up."""
+        ahead = (each for each in self.workspace.tasks.active if each.priority >= task.priority)
+        return any(self._turns.get(each.id, 0) < _STEPS_PER_TURN for each in ahead)
 
     def _in_turn(self, only: int | None) -> list[Task]:
         active, turns = self.workspace.tasks.active, self._turns
         if only is not None:
             return [task for task in active if task.id == only]
-        return sorted(active, key=lambda task: turns.get(task.id, 0) // _STEPS_PER_TURN)
+        awake = [task for task in active if task.id not in self._waiting]
+        return sorted(awake, key=lambda task: turns.get(task.id, 0) // _STEPS_PER_TURN)
 
     def _wake_one(self) -> Progress:
         thinkers, result = [], WAITING
@@ -257,6 +273,8 @@ class Scheduler:
         return progress
 
     def _wind_down(self, task: Task) -> Progress:
+        self._turns.pop(task.id, None)
+        self._waiting.discard(task.id)
         if task.ending and task.phase is not life.STOPPING:
             self.lifecycle.halt(task)
             return STEPPED
@@ -267,6 +285,7 @@ class Scheduler:
 
     def _make(self, move: arbiter.Move, task: Task) -> Progress:
         lifecycle, rival = self.lifecycle, self.workspace.tasks.get(move.rival)
+        self._waiting -= {task.id, -task.id} if rival is None else set()
         if move.promise:
             if job := self.postponements.begin(task, move.promise):
                 lifecycle.start(job)
@@ -287,8 +306,8 @@ class Scheduler:
         if task.id in self._spinning:
             return WAITING
         waited = task.waits_for
-        if self._spare_steps and self._shortcut.applies_to(task):
-            progress = self.runner.follow(task, self._act_in_a_row(task), None)
+        if self._spare_steps and self._shortcut.applies_to(task) and self.waking.is_quiet:
+            progress = self.runner.follow(task, self._plain_steps(task), None)
         else:
             progress = self.runner.advance(task)
         if progress is WAITING:
@@ -296,31 +315,32 @@ class Scheduler:
                 self.workspace.fail(task, "it is blocked, and no task needs it any more")
                 return STEPPED
             self._waiting.add(task.id)
-            self._turns.pop(task.id, None)
         elif progress is STEPPED:
             self._stepped(task, waited)
         elif progress is FINISHED:
-            self._turns.pop(task.id, None)
             self.lifecycle.finish(task)
         elif progress in (SLEEPY, LACKS_PROMISE):
             self.lifecycle.halt(task, "doze" if progress is SLEEPY else "stop")
+        if progress is not STEPPED and progress is not THINKING:
+            self._turns.pop(task.id, None)
         return progress if progress is WAITING or progress is THINKING else STEPPED
 
-    def _act_in_a_row(self, task: Task) -> Step | None:
+    def _plain_steps(self, task: Task) -> Step | None:
+        if task.id != self._guarded:
+            self._guard.reset()
+            self._guarded = task.id
         try:
-            return self._shortcut.act_in_a_row(task, self.steps_taken, self._spare_steps)
+            return self._shortcut.run(task, self.steps_taken, self._spare_steps, self._guard)
         finally:
             self.steps_taken += self._shortcut.taken
-            if self._shortcut.taken:
-                self._guard.reset()
 
     def _stepped(self, task: Task, waited: str) -> None:
         label = self.runner.last_label
-        if len(self.workspace.tasks.active) > 1:
+        if self.workspace.claims.shared:
             self._turns[task.id] = self._turns.get(task.id, 0) + 1
-            self._spinning -= {
-                each.id for each in self.workspace.tasks.active if label and label.call
-            }
+        if len(self.workspace.tasks.active) > 1:
+            if label and label.kind != SILENT:
+                self._spinning.clear()
             self.observe()
         if label is None:
             task.waits_for = task.waits_for if task.patience else ""
@@ -328,9 +348,11 @@ class Scheduler:
         check_size(self.steps_taken, task.program)
         if label.kind != SILENT or task.id != self._guarded:
             self._guard.reset()
-            self._guarded, task.waits_for = task.id, ""
-        elif self._guard.goes_round(task.program, self.workspace.state):
+            self._guarded = task.id
+        if label.kind != SILENT:
+            task.waits_for = ""
+        elif self._guard.goes_round(task.program, self.workspace.view(task)):
             self._spinning.add(task.id)
-            self.runner.waiting.report(task, f"an event; the loop at {label.node.where} never acts")
-        elif not waited.endswith("never acts"):
+            self.runner.waiting.report(task, f"an event; the loop at {label.node.where} {SPINNING}")
+        elif not waited.endswith(SPINNING):
             task.waits_for = ""

@@ -19,7 +19,7 @@ def rank(task: Task) -> Rank:
 class TaskTable:
     """Call `changed` after changing a task that is not active."""
 
-    def __init__(self, claims: Claims, tasks: Iterable[Task] = ()) -> None:
+    def __init__(self, claims: Claims) -> None:
         self._claims = claims
         self.by_id: dict[int, Task] = {}
         # The most urgent first.
@@ -31,7 +31,7 @@ class TaskTable:
         self.lenders: dict[int, Task] = {}
         self.deferring: dict[int, Task] = {}
         self.sleeping: set[int] = set()
-        self.added_by = Counter[int | None]()
+        self.added_by = Counter[int]()
         # The task of each timer's token.
         self.timer_owners: dict[int, int] = {}
         # Rises with each change that may concern the arbiter.
@@ -40,9 +40,19 @@ class TaskTable:
         self._copies: dict[int, Task] = {}
         # None until somebody asks for the changes, since they would only pile up.
         self._changed: set[int] | None = None
-        for task in tasks:
-            self.add(task.copy())
-            self._copies[task.id] = task
+
+    def restore(self, tasks: Iterable[Task]) -> None:
+        """Takes copies of them. A task that is as it was stays where it is."""
+        wanted = {task.id: task for task in tasks}
+        for task in list(self.by_id.values()):
+            if task.id not in wanted or self._copies.get(task.id) is not wanted[task.id]:
+                self.remove(task)
+        for task in wanted.values():
+            if task.id not in self.by_id:
+                self.add(task.copy())
+                if task.phase not in life.ACTIVE:
+                    self._copies[task.id] = task
+        self._changed = None
 
     def __len__(self) -> int:
         """Postponements do not count."""
@@ -60,7 +70,8 @@ class TaskTable:
 
     def add(self, task: Task) -> None:
         self.by_id[task.id] = task
-        self.added_by[task.trigger] += 1
+        if task.trigger is not None:
+            self.added_by[task.trigger] += 1
         for timer in task.all_timers():
             self.timer_owners[timer.token] = task.id
         if task.job:
@@ -71,7 +82,10 @@ class TaskTable:
         self._unindex(task)
         del self.by_id[task.id]
         self.jobs.pop(task.id, None)
-        self.added_by[task.trigger] -= 1
+        if task.trigger is not None:
+            self.added_by[task.trigger] -= 1
+        for timer in task.all_timers() if self.timer_owners else ():
+            self.timer_owners.pop(timer.token, None)
 
     def move(self, task: Task, event: str) -> None:
         """Takes the task to its next phase."""
@@ -104,7 +118,7 @@ class TaskTable:
     def _index(self, task: Task) -> None:
         self._touch(task)
         if task.phase in life.ACTIVE:
-            self.active = sorted([*self.active, task], key=rank)
+            self.active = sorted([*self.active, task], key=rank) if self.active else [task]
         elif task.phase in life.WAITING_FOR_TURN:
             claim, place = self._places[task.id] = self._claims.of_task(task), rank(task)
             insort(self.queues.setdefault(claim, []), place)
@@ -119,17 +133,19 @@ class TaskTable:
 
     def _unindex(self, task: Task) -> None:
         self._touch(task)
-        self.active = [each for each in self.active if each is not task]
-        self.sleeping.discard(task.id)
-        self.stalled.pop(task.id, None)
-        self.lenders.pop(task.id, None)
-        self.deferring.pop(task.id, None)
-        if task.id in self._places:
-            claim, place = self._places.pop(task.id)
+        task_id = task.id
+        if task_id in self._places:
+            claim, place = self._places.pop(task_id)
             queue = self.queues[claim]
             del queue[bisect_left(queue, place)]
             if not queue:
                 del self.queues[claim]
+        else:
+            self.active = [each for each in self.active if each is not task]
+            self.sleeping.discard(task_id)
+        for index in (self.stalled, self.lenders, self.deferring):
+            if task_id in index:
+                del index[task_id]
 
     def _touch(self, task: Task) -> None:
         self.version += 1

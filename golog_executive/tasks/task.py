@@ -148,6 +148,8 @@ class Task:
         return Origin("postpone", str(self.job.promise)) if self.job else OWN
 
     def all_timers(self) -> list[Timer]:
+        if not (self.patience or self.deadline or self.deferral or self.activities):
+            return [*self.timers]
         others = (
             self.patience,
             self.deadline.timer if self.deadline else None,

@@ -1,8 +1,13 @@
 """Notices when a sleeping or a stalled task can go on."""
 
-from golog_executive.programs.steps import THINK, is_final, obstacles_of
+from __future__ import annotations
+
+from golog_executive.maintenance.transformation import AgendaItem
+from golog_executive.monitoring.monitored import Monitored
+from golog_executive.programs.steps import SILENT, THINK, Step, is_final, obstacles_of
 from golog_executive.programs.timing import SleepUntil
 from golog_executive.situation.reads import Readers, observed
+from golog_executive.situation.state import TIMERS
 from golog_executive.tasks import life
 from golog_executive.tasks.postponing import Postponements
 from golog_executive.tasks.progress import STEPPED, THINKING, WAITING, Progress
@@ -22,6 +27,11 @@ class Waking:
         self._readers = Readers()
         self._due = set(self._workspace.tasks.sleeping)
         self._stalled_in: object = None
+
+    @property
+    def is_quiet(self) -> bool:
+        """Whether no change of state can wake a task."""
+        return not (self._due or self._readers.reads or self._workspace.tasks.stalled)
 
     def look_again(self, task: Task) -> None:
         self._readers.remove(task.id)
@@ -49,13 +59,24 @@ class Waking:
         return self.can_go_on(task)
 
     def can_go_on(self, task: Task) -> Progress:
-        """For a task that was blocked in added work."""
-        stuck = self._runner.agenda.stuck(task)
-        step, _ = self._runner.next_step(task)
+        """For a task that was blocked in added work. What its monitor finds is no step forward."""
+        runner = self._runner
+        stuck, (step, _) = runner.agenda.stuck(task), runner.next_step(task)
+        while step and step[0].kind == SILENT and isinstance(step[0].node, Monitored):
+            runner.take(task, step)
+            self._workspace.tasks.changed(task)
+            step, _ = runner.next_step(task)
         if stuck is None or (step and step[0].kind == THINK):
             return THINKING
+        if step and stuck and self._would_be_stuck_too(task, step, [item for item, _ in stuck]):
+            step = None
         moves = step or not task.patience or len(stuck) < len(task.commitments.next_items)
-        return STEPPED if moves else WAITING
+        return STEPPED if moves or self._runner.waiting.is_done(task) else WAITING
+
+    def _would_be_stuck_too(self, task: Task, step: Step, stuck: list[AgendaItem]) -> bool:
+        lacking = [item.demand._replace(subject=None) for item in stuck]
+        demands = self._runner.maintainer.demands(task, step[0], step[2])
+        return any(demand._replace(subject=None) in lacking for demand in demands)
 
     def _sleeps_on(self, task: Task) -> bool:
         workspace, context = self._workspace, self._workspace.context
@@ -71,5 +92,6 @@ class Waking:
         obstacles = obstacles_of(task.program, state, context)
         if not self._runner.waiting.only_sleeps(task, obstacles, state):
             return False
-        self._readers.add(task.id, state.reads)
+        if reads := state.reads - {(TIMERS, None)}:
+            self._readers.add(task.id, reads)
         return True

@@ -6,7 +6,7 @@ from golog_executive.programs.acting import Restarting
 from golog_executive.programs.running import News, Running, TimerName, all_frames, inform
 from golog_executive.programs.steps import Context, Program
 from golog_executive.programs.timing import MAX_SECONDS
-from golog_executive.situation.state import TIMERS, ActionCall, State
+from golog_executive.situation.state import MAINTAINING, RUNNING, TIMERS, ActionCall, State
 from golog_executive.tasks.claims import Claims
 from golog_executive.tasks.commands import CancelTimer, Command, SetTimer, Trace
 from golog_executive.tasks.domain import Domain
@@ -76,8 +76,11 @@ class Workspace:
             ended = (each.call for each in (*task.cut_short, *task.closing))
             context.unfinished = (*context.restarts, *ended)
         if self.claims.shared:
-            others = (each for each in self.tasks.active if each is not task)
-            context.foreign = tuple([each.call for other in others for each in other.activities])
+            own, running = (
+                [a.call for a in task.activities],
+                self.state[RUNNING] + self.state[MAINTAINING],
+            )
+            context.foreign = tuple([call for call in running if call not in own])
         return self.view(task)
 
     def owned_by(self, task_id: int) -> tuple[ActionCall, ...]:

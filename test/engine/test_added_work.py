@@ -480,3 +480,22 @@ def test_constraints_that_clash_at_run_time_fail_the_task_and_say_so(constraints
         True
     ] * bool(cause)
     assert not (rehearsal.tasks or rehearsal.running)
+
+
+def test_a_try_inside_a_limit_that_is_over_catches_nothing_more():
+    rehearsal = rehearse(
+        ROBOT, "try { within 1 s { try { heat } catch { beep } } } catch { alarm }"
+    )
+    rehearsal.settle()
+    rehearsal.pass_time()
+    rehearsal.end("heat", "lost")
+    rehearsal.run()
+    assert rehearsal.actions == ["heat", "alarm"]
+
+
+def test_a_look_of_its_monitor_does_not_wake_a_task_whose_recovery_is_blocked():
+    rehearsal = rehearse(ROBOT + "constraint go during docked", "monitored goal at = hall {}")
+    rehearsal.add("at := none; wipe; at := station; take", priority=-1)
+    rehearsal.run()
+    assert succeeded(rehearsal) == ["wipe", "take"]
+    assert not traces(rehearsal, "task_interrupted")

@@ -229,3 +229,21 @@ def test_every_phase_can_be_reached_and_leads_to_the_end():
 def test_refused_at_load(declarations, message):
     with pytest.raises(GologError, match=message):
         rehearse(PICKER + declarations)
+
+
+def test_tasks_that_claim_nothing_finish_one_by_one():
+    rehearsal = rehearse(PICKER, *["note"] * 50)
+    while rehearsal.settle(1):
+        assert len(rehearsal.executive.scheduler.tasks.active) < 2
+    assert len(rehearsal.actions) == 50
+
+
+def test_an_owner_that_needs_nothing_more_does_not_start_and_stop_for_ever():
+    rehearsal = rehearse(PICKER, "grasp(left); if not full(left) { note }")
+    rehearsal.settle()
+    rehearsal.add("if full(left) { put(left, far) }", priority=1)
+    rehearsal.settle(1)
+    rehearsal.end("grasp")
+    assert not rehearsal.settle()
+    rehearsal.run()
+    assert not rehearsal.tasks
