@@ -25,6 +25,8 @@ def test_every_events_file_has_its_command():
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_command_plays_every_event_and_finishes(command, monkeypatch, capsys):
     monkeypatch.chdir(EXAMPLES.parent)
-    assert main(shlex.split(command)) == 0
+    status = main(shlex.split(command))
     output = capsys.readouterr()
-    assert (output.out.splitlines()[-1], output.err) == ("FINAL", "")
+    # The butler works for ever, and its story has an order that fails.
+    expected = (1, "STOPPED") if "butler" in command else (0, "FINAL")
+    assert (status, output.out.splitlines()[-1], output.err) == (*expected, "")

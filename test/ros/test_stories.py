@@ -10,6 +10,16 @@ from std_msgs.msg import Bool, String
 from golog_executive.resources import shared_file
 
 MILESTONES = {
+    "butler": [
+        "! whenever idle and not charged",
+        "sleeps",
+        "wakes",
+        "drop_off(tea) succeeded",
+        "has missed its deadline",
+        "! every 5 min",
+        "confirms: the robot has talked while it drove",
+        "confirms: it has charged at its dock",
+    ],
     "mail": [
         "order_shipment(reception,studio,5)",
         "drive_to(archive) failed: the way is blocked by crates",

@@ -60,10 +60,6 @@ class Stage:
         self._matched = 0
         client.listen(TraceEvent, f"{EXECUTIVE}/trace", self._on_trace)
 
-    @property
-    def has_tasks(self) -> bool:
-        return bool(self._open_tasks)
-
     def now(self) -> float:
         return (self._clock() - self._began) * self._clock_factor
 
