@@ -139,3 +139,29 @@ def test_users_text_stays_text(show, page, journal, tmp_path):
     assert page.texts("#beliefs div") == ['said "<b>x</b>"']
     assert page.run("return document.querySelectorAll('main :is(img, script)').length") == 0
     assert page.driver.title == "run.journal · golog"
+
+
+def test_tasks_side_by_side_sleep_triggers_and_deadlines(show, page, journal):
+    command = ["run", EXAMPLES / "butler.golog", "--events", EXAMPLES / "butler.events"]
+    assert main([*map(str, command), "--until", "420", "--journal", str(journal)]) == 1
+    show()
+    assert "serve(tea,table) task 3 · priority 5" in page.texts("#lanes .label")
+    assert page.text(".bar.sleep").startswith("sleeps")
+    assert "! every 5 min" in page.text(".event.trigger")
+    assert "has missed its deadline" in page.text(".mark.failed")
+
+    def look_at(selector):
+        page.run("document.querySelector(arguments[0]).click()", selector)
+
+    look_at(".bar[title*=Right]")
+    page.expect("#tasks", "running priority 5 drive_to(kitchen); has base; has a deadline of 240 s")
+    page.expect("#tasks", 'running priority 5 say("Right away."); has voice')
+    page.expect("#why", "by an add of task 3")
+    look_at(".bar.sleep")
+    page.expect("#tasks", "serve(tea,table) sleeping")
+    look_at(".bar.postpone")
+    page.expect("#promises", "carrying(cake) is held by task 7")
+    look_at(".bar[title*=sorry]")
+    page.expect("#why", "task 7 missed its deadline")
+    lanes, bar = box(page, "#lanes"), box(page, ".bar[title*=sorry]")
+    assert box(page, ".lane.events")["bottom"] < bar["top"] < bar["bottom"] < lanes["bottom"]

@@ -23,6 +23,7 @@ const ENDS_A_WAIT = new Set([
   "action_started", "task_blocked", "task_interrupted", "task_sleeping", ...Object.keys(TASK_ENDS),
 ]);
 const ENDS_A_SLEEP = new Set(["task_sleeping", "task_woken", ...Object.keys(TASK_ENDS)]);
+const ADDED = /^(.*) \(priority (-?\d+)(?:, within [^()]*)?\)$/s;
 const ROOM_FOR_OTHER_ENTRIES = 0.12;
 
 export class History {
@@ -81,7 +82,7 @@ export class History {
     } else if (entry.kind === "task_sleeping") {
       lane.sleep = place(lane, entry);
     } else if (entry.kind === "task_added") {
-      const [, name, priority] = entry.detail.match(/^(.*) \(priority (-?\d+)\)$/s) ?? [];
+      const [, name, priority] = entry.detail.match(ADDED) ?? [];
       Object.assign(lane, { name, priority, added: entry });
     } else if (entry.kind in TASK_ENDS) {
       Object.assign(lane, { end: entry, outcome: TASK_ENDS[entry.kind] });

@@ -102,6 +102,7 @@ function draw() {
     present: present(standing),
     cursor: replay ? player.position : undefined,
     selected: history.spans.get(selected)?.start ?? selected,
+    followed: explained?.task,
     tasks: standing.tasks,
   });
   if (replay) player.show();

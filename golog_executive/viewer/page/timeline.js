@@ -13,6 +13,7 @@ const TICK_STEPS = [0.001, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 60
 export class Timeline {
   viewport = new Viewport();
   #select;
+  #followed = null;
 
   constructor(select, redraw) {
     this.#select = select;
@@ -25,7 +26,8 @@ export class Timeline {
   }
 
   // `present` is where open bars end; `cursor` is the slider's position in a replay.
-  show(history, { axis, present, cursor, selected, tasks }) {
+  // `followed` is the task whose lane is scrolled into view.
+  show(history, { axis, present, cursor, selected, followed, tasks }) {
     const first = (history.lanes.values().next().value?.start ?? history.entries[0])?.[axis] ?? 0;
     this.viewport.fit({
       axis,
@@ -48,6 +50,11 @@ export class Timeline {
     const lanes = [{ key: "events", name: "Events", items: events }];
     lanes.push(...taskLanes(history, tasks, scale));
     showList(byId("lanes"), lanes, createLane, (row, lane) => this.#showLane(row, lane, selected));
+    const index = lanes.findIndex((lane) => lane.key.id === followed);
+    if (followed && followed !== this.#followed && index > 0) {
+      this.#followed = followed;
+      reveal(byId("lanes"), byId("lanes").children[index]);
+    }
 
     const overlay = events.map(({ key, left }) => ({ key, left, look: "event-line" }));
     for (const pause of history.pauses.filter(stretch)) {
@@ -103,6 +110,12 @@ function crowdedWidth(history, axis, cursor, present) {
   const middle = history.indexAt(axis, cursor);
   const from = Math.max(0, Math.min(middle - CROWD / 2, entries.length - CROWD));
   return entries[from + CROWD - 1][axis] - entries[from][axis];
+}
+
+// The lane of events stays on top of the others.
+function reveal(list, row) {
+  const [frame, events, box] = [list, list.firstChild, row].map((e) => e.getBoundingClientRect());
+  list.scrollTop += Math.min(box.top - events.bottom, Math.max(0, box.bottom - frame.bottom));
 }
 
 function createLane() {

@@ -11,8 +11,8 @@ const PURPOSES = {
 };
 
 const ADDERS = {
-  trigger: (cause) => ` by ${cause}`,
-  add: (cause) => ` by ${cause}`,
+  trigger: (cause) => ` by the trigger \`${cause}\``,
+  add: (cause) => ` by an \`add\` of ${cause}`,
   else: (cause) => ` because ${cause} missed its deadline`,
 };
 
@@ -27,7 +27,9 @@ export function showWhy(entry, history) {
   setText(byId("why-question"), entry && !span ? "What happened?" : "Why did this start?");
   byId("why-title").replaceChildren(...title.map(([look, part]) => element("span", look, part)));
   const quoted = (part, index) => (index % 2 ? element("code", "", part) : part);
-  byId("why-text").replaceChildren(text, ...purpose.split("`").map(quoted));
+  // A task's name is the user's, and its backticks mean nothing.
+  const [, subject, rest] = text.match(/^(.*)(, added at .*)$/s) ?? ["", text, ""];
+  byId("why-text").replaceChildren(subject, ...(rest + purpose).split("`").map(quoted));
 }
 
 function ofAction({ start, end, outcome }, history) {
@@ -48,7 +50,8 @@ function reasons(start, history) {
   const { added, ...lane } = history.lanes.get(start.task);
   let purpose = PURPOSES[start.origin]?.(start.cause) ?? `for ${start.cause}`;
   if (start.origin === "postpone") {
-    const announces = (each) => each.kind === "promise_postponing" && each.index < start.index;
+    const announces = ({ kind, index, detail }) =>
+      kind === "promise_postponing" && index < start.index && detail.startsWith(`${start.cause} `);
     const needer = Number(history.entries.findLast(announces)?.detail.match(/\d+$/));
     if (needer === start.task) purpose += ", because the task is ending";
     else if (needer) purpose += `, which is needed by ${named(needer, history)}`;

@@ -163,3 +163,17 @@ def test_bad_options_are_explained(golog, option, message):
     view = golog("view", "--port=0", option)
     assert view.wait() == 2
     assert message in view.output
+
+
+def test_a_node_whose_tasks_are_added_by_triggers_and_sleep(golog, page, tmp_path):
+    domain = tmp_path / "nap.golog"
+    nap = "proc nap { add listen within 1000 s; sleep until rung > 0; test rung > 2 }\n"
+    domain.write_text(DOMAIN + nap + "whenever rung = 0 { adds nap priority 2 }")
+    golog("node", "--ros-args", "-p", f"domain:={domain}")
+    page.open(url_of(golog("view", "--port=0")))
+    page.expect(".event.trigger", "whenever rung = 0")
+    page.expect("#tasks", "listen blocked priority 0 waits for rung > 1; has a deadline of 1000 s")
+    page.expect("#tasks", "nap sleeping priority 2")
+    page.expect(".bar.sleep", "rung > 0")
+    page.submit("raise-event", event="bell")
+    page.expect("#alerts", "task 1 holds up task 2")
