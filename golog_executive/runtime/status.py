@@ -7,6 +7,7 @@ from golog_executive.language.source import Location
 from golog_executive.programs.running import Running, all_frames
 from golog_executive.tasks import life
 from golog_executive.tasks.arbiter import Contender
+from golog_executive.tasks.claims import common
 from golog_executive.tasks.scheduler import Scheduler
 from golog_executive.tasks.table import rank
 from golog_executive.tasks.task import Task
@@ -124,6 +125,6 @@ def _waiting(scheduler: Scheduler, task: Task, rival: Contender | None) -> tuple
     if rival is None:
         return state, ""
     claims = workspace.claims
-    shared = claims.in_words(rival.claim, claims.of_task(task)) if claims.shared else ""
+    shared = claims.in_words(common(rival.claim, claims.of_task(task))) if claims.shared else ""
     verb = "has" if rival.active else "needs"
     return state, f"waits for task {abs(rival.id)}" + (f", which {verb} {shared}" if shared else "")

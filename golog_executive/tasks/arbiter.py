@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from golog_executive.situation.state import ActionCall
-from golog_executive.tasks.claims import Claim, collide
+from golog_executive.tasks.claims import Claim, collide, common
 
 START, POSTPONE, STOP, STAND_ASIDE = "start", "postpone", "stop", "stand aside"
 
@@ -39,6 +39,8 @@ class Move(NamedTuple):
     # For whom it stops or stands aside.
     rival: int = 0
     promise: ActionCall | None = None
+    # The part of its claim that the rival needs.
+    contested: Claim = frozenset()
 
 
 class Ruling(NamedTuple):
@@ -59,7 +61,8 @@ def arbitrate(contenders: Iterable[Contender]) -> Ruling:
         rival = _first_colliding(task, ranked[:position])
         if task.active:
             if rival and not task.halting and (task.blocked or not task.pinned):
-                moves.append(Move(STAND_ASIDE if task.blocked else STOP, task.id, rival.id))
+                kind = STAND_ASIDE if task.blocked else STOP
+                moves.append(Move(kind, task.id, rival.id, None, common(task.claim, rival.claim)))
         elif rival := _first_colliding(task, active) or rival:
             waits_for[task.id] = rival
         else:

@@ -26,6 +26,13 @@ def collide(one: Claim, other: Claim) -> bool:
     return any(mine.overlaps(theirs) for mine in one for theirs in other)
 
 
+def common(mine: Claim, theirs: Claim) -> Claim:
+    """The part of one claim that collides with another."""
+    if _ALL in mine:
+        return theirs
+    return frozenset(each for each in mine if collide(frozenset({each}), theirs))
+
+
 def of_promises(instances: Iterable[Pattern]) -> Claim:
     return frozenset(Pattern(_PROMISE + name, fixed) for name, fixed in instances)
 
@@ -49,7 +56,7 @@ class Claims:
             actions.update(demand.rule.may_start(demand.env))
         instances = [*owned, *task.wants, *(instance for instance, _ in task.keeps)]
         instances += [task.job.promise] if task.job else []
-        claim = self.of_program(promises.with_keeps(task.program, task.keeps))
+        claim = self.of_program(promises.with_keeps(task.program, task.keeps)) | task.contested
         return (
             claim | self._of_actions(frozenset(actions)) | of_promises(map(Pattern.of, instances))
         )
@@ -73,14 +80,11 @@ class Claims:
         touched = promises.asserted_by(actions) | promises.retracted_by(actions)
         return of_promises(touched).union(*map(self.of_action, everything))
 
-    def in_words(self, claim: Claim, colliding_with: Claim | None = None) -> str:
+    def in_words(self, claim: Claim) -> str:
         """Its resources, as in `base, arm(left)`."""
-        if _ALL in claim and (colliding_with is None or _ALL in colliding_with):
+        if _ALL in claim:
             return "everything"
-        if colliding_with is not None and _ALL in claim:
-            return self.in_words(colliding_with)
-        chosen = (p for p in claim if not colliding_with or collide(frozenset({p}), colliding_with))
-        return ", ".join(sorted({self._name(p) for p in chosen if not p.name.startswith(_PROMISE)}))
+        return ", ".join(sorted({self._name(p) for p in claim if not p.name.startswith(_PROMISE)}))
 
     def _name(self, resource: Pattern) -> str:
         if not resource.fixed:

@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 
 from golog_executive.maintenance.commitments import NONE
-from golog_executive.maintenance.rules import Rule
 from golog_executive.programs.interruptions import switching_disabled
-from golog_executive.situation.state import ActionCall, Pattern
 from golog_executive.tasks import life
 from golog_executive.tasks.arbiter import START, Contender, Move, Ruling, arbitrate
-from golog_executive.tasks.claims import EVERYTHING, Claim, of_promises
+from golog_executive.tasks.claims import EVERYTHING, Claim
 from golog_executive.tasks.postponing import Postponements
 from golog_executive.tasks.table import Rank
 from golog_executive.tasks.task import Task
@@ -29,9 +27,7 @@ class Contention:
             # With nobody in its way, the arbiter could only start the first.
             return (Move(START, next(iter(tasks.queues.values()))[0][-1]),)
         active = self._holders()
-        if (
-            question := (tasks.version, self._workspace.held, active, self._unfollowed())
-        ) != self._asked:
+        if (question := (tasks.version, self._workspace.held, active)) != self._asked:
             self._asked, self._moves = question, arbitrate([*active, *self._next_in_line()]).moves
         return self._moves
 
@@ -103,33 +99,10 @@ class Contention:
             if postponements.awaited_by(task):
                 continue
             promises = postponements.in_the_way(task)
-            whole = claim | self._claimed_at_start(task, promises)
+            whole = claim | postponements.claim_for(promises) if promises else claim
             first = promises[0] if promises else None
             yield Contender(
                 task.id, task.priority, whole, task.has_run, pinned=task.pinned, promise=first
             )
             if claim or not whole:
                 return
-
-    def _claimed_at_start(self, task: Task, promises: list[ActionCall]) -> Claim:
-        """Were any of this left out, the task would start only to be stopped again."""
-        workspace = self._workspace
-        if not workspace.claims.shared:
-            return frozenset()
-        owned = of_promises(map(Pattern.of, workspace.owned_by(task.id)))
-        started = (action for rule in self._unfollowed() for action in rule.may_start(()))
-        return owned.union(
-            self._postponements.claim_for(promises), *map(workspace.claims.of_action, started)
-        )
-
-    def _unfollowed(self) -> list[Rule]:
-        """The rules whose formula holds, and whose maintenance falls to the next task to start."""
-        workspace = self._workspace
-        tasks = workspace.tasks.active
-        try:
-            rules = [
-                rule for rule in workspace.domain.rules.on_formulas if rule.holds(workspace.state)
-            ]
-        except PROGRAM_FAULTS:
-            return []
-        return [rule for rule in rules if not any(rule in t.commitments.holding for t in tasks)]

@@ -28,7 +28,7 @@ class Lifecycle:
         task.keeps, task.wants, task.postponed, task.obstacle, task.waits_for = (), (), (), "", ""
         task.has_run, task.pinned, task.lending = True, False, False
         workspace.cancel_timer(task.deferral.timer if task.deferral else None)
-        task.deferral = None
+        task.deferral, task.contested = None, frozenset()
         workspace.tasks.move(task, "start")
         if workspace.tasks.lenders:
             self.lend(workspace.claims.of_task(task))

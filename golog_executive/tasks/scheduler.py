@@ -299,6 +299,7 @@ class Scheduler:
         elif rival and self._policy and (made := self._policy.before_stopping(self, task, rival)):
             return made
         else:
+            task.contested = move.contested if self.workspace.claims.shared else task.contested
             lifecycle.halt(task)
         return STEPPED
 

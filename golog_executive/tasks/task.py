@@ -10,7 +10,7 @@ from golog_executive.maintenance.commitments import NONE, Commitments
 from golog_executive.programs.acting import Catcher
 from golog_executive.programs.running import TimerName
 from golog_executive.programs.steps import OWN, Node, Origin, Program
-from golog_executive.situation.state import ActionCall
+from golog_executive.situation.state import ActionCall, Pattern
 from golog_executive.tasks.life import QUEUED, Phase
 
 NOBODY = 0
@@ -114,6 +114,8 @@ class Task:
     # While it stops: the actions that have been cancelled so far. Afterwards: their calls.
     cut_short: tuple[Activity, ...] = ()
     restarts: tuple[ActionCall, ...] = ()
+    # What it was stopped for. It claims that until it resumes, or it might be stopped again at once.
+    contested: frozenset[Pattern] = frozenset()
     # It waits inside `uninterrupted`, or is a paused postponement: nothing overtakes it.
     pinned: bool = False
     # It has slept or stalled without a reset of its program; and another task has had its turn.

@@ -111,7 +111,7 @@ class Workspace:
     def end(self, task: Task, ending: Ending) -> None:
         """Drops the task's program. The scheduler stops its actions, and tidies up."""
         task.ending, task.keeps, task.wants, task.pinned = ending, (), (), False
-        task.lending = task.lent = False
+        task.lending, task.lent, task.contested = False, False, frozenset()
         self.set_program(task, None)
         self.cancel_timers(task)
         if not task.job:

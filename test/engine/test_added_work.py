@@ -1,4 +1,4 @@
-"""Maintenance, keeps, recoveries and thinking stay inside the limits and guards of their program."""
+"""Maintenance, keeps, recoveries and thinking stay inside their program's limits and guards."""
 
 import pytest
 from engine_helpers import failures, rehearse, started, succeeded, traces
@@ -33,6 +33,7 @@ ROBOT = """
     maintenance durative calibrate { takes 50 s }
     maintenance durative warm_up { takes 50 s; on success { lit := true } }
     maintenance durative scan { preemptive }
+    maintenance action switch_off { lit := false }
 """
 HAND = """
     promise hand {
@@ -191,7 +192,8 @@ def test_a_keep_that_has_its_promise_back_goes_on_from_where_it_was(keep, other)
 @pytest.mark.parametrize("mode", ["brave", "cautious"])
 def test_limits_and_guards_inside_a_monitored_block_are_live_during_its_recovery(mode):
     body = "try { within 7 s { wipe; scrub } } catch { alarm }"
-    program = f"monitored {mode} goal true {{ prioritized {{ whenever bumped {{ brake }} }} then {{ {body} }} }}"
+    guarded = f"prioritized {{ whenever bumped {{ brake }} }} then {{ {body} }}"
+    program = f"monitored {mode} goal true {{ {guarded} }}"
     rehearsal = rehearse(ROBOT, program)
     rehearsal.run(1)
     rehearsal.sense("at", "hall")
@@ -413,10 +415,10 @@ def test_nested_thinkers_get_on_and_a_long_search_starves_no_thread():
         "", "monitored goal n = 400 { start heat; search { repeat { inc }; test n = 400 } }"
     )
     assert not nested.tasks
-    endless = "search { pick k: 1..100000 { test k > 0 }; test false }"
+    endless = "search { pick k: 1..100000 { percent := k }; test false }"
     rehearsal = rehearse(
         ROBOT,
-        f"concurrent {{ {endless.replace('test k > 0', 'n := k mod 400; percent := k')} }} and {{ beep }}",
+        f"concurrent {{ {endless} }} and {{ beep }}",
     )
     for _ in range(200):
         assert rehearsal.settle()
@@ -469,7 +471,7 @@ def test_changes_is_checked(declaration, message):
         ("wipe overlapped_by scan; constraint wipe overlapped_by scan when clear", ""),
         ("wipe during scan when clear; constraint wipe overlapped_by scan when clear", "scan"),
         (
-            "wipe during lit; constraint wipe during not lit when clear\nmaintenance action off { lit := false }",
+            "wipe during lit; constraint wipe during not lit when clear",
             "lit",
         ),
     ],
@@ -479,7 +481,7 @@ def test_constraints_that_clash_at_run_time_fail_the_task_and_say_so(constraints
     assert ["the constraint `wipe" in each and cause in each for each in failures(rehearsal)] == [
         True
     ] * bool(cause)
-    assert not (rehearsal.tasks or rehearsal.running)
+    assert (rehearsal.tasks, rehearsal.running) == ([], [])
 
 
 def test_a_try_inside_a_limit_that_is_over_catches_nothing_more():

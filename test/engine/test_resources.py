@@ -58,7 +58,7 @@ def meeting(first, second, priority=5, extra=""):
 def was_interrupted(first, second, extra=""):
     rehearsal = meeting(first, second, extra=extra)
     rehearsal.run()
-    assert not (rehearsal.tasks or failures(rehearsal))
+    assert (rehearsal.tasks, failures(rehearsal)) == ([], [])
     return bool(traces(rehearsal, "task_interrupted"))
 
 
@@ -155,7 +155,7 @@ def test_each_instance_of_a_promise_has_its_own_owner_and_remembered_values():
 
 
 def test_a_postponement_waits_for_its_own_resources():
-    extra = "promise lap { asserted by hug.success; retracted by reverse.success; postpone { reverse } }"
+    extra = "promise lap { asserted by hug.end; retracted by reverse.end; postpone { reverse } }"
     rehearsal = rehearse(PICKER + extra, "hug")
     rehearsal.run()
     rehearsal.add("drive", priority=9)
@@ -220,8 +220,8 @@ def test_every_phase_can_be_reached_and_leads_to_the_end():
             "does not say for which `a`",
         ),
         (
-            "promise p(a: side) { asserted by wave(a).start; retracted by hug.end\n"
-            "remembers was: side; postpone { pick a: side { was := a } } }",
+            """promise p(a: side) { asserted by wave(a).start; retracted by hug.end
+            remembers was: side; postpone { pick a: side { was := a } } }""",
             "`a` is a parameter of the promise",
         ),
     ],
@@ -247,3 +247,10 @@ def test_an_owner_that_needs_nothing_more_does_not_start_and_stop_for_ever():
     assert not rehearsal.settle()
     rehearsal.run()
     assert not rehearsal.tasks
+
+
+def test_a_task_waits_for_what_only_its_recovery_needs():
+    rehearsal = meeting("wave(left); drive", "reexec { note; monitored goal full(left) {} }", -1)
+    assert not rehearsal.settle()
+    rehearsal.run()
+    assert (started(rehearsal)[-1], rehearsal.tasks) == ("2:grasp(left)[recovery]", [])

@@ -29,7 +29,8 @@ HOTEL = """
     durative put { requires holding; on success { holding := false } }
     action sorry(r: room)
     event order(r: room, limit: int) { adds visit(r) priority 2 within limit s else sorry(r) }
-    promise hand { asserted by take.success; retracted by put.success; postpone { put }; keep { take } }
+    promise hand { asserted by take.success; retracted by put.success
+      postpone { put }; keep { take } }
 """
 
 

@@ -14,7 +14,7 @@ from golog_executive.tasks import life
 from golog_executive.tasks.commands import Trace
 from golog_executive.tasks.domain import Domain
 from golog_executive.tasks.progress import STEPPED, THINKING
-from golog_executive.tasks.task import Outcome, Task
+from golog_executive.tasks.task import NOBODY, Outcome, Task
 from golog_executive.tasks.triggers import Tick
 from golog_executive.tasks.workspace import PROGRAM_FAULTS, describe_fault
 
@@ -114,7 +114,7 @@ class Exploration:
         moves = []
         running = [task.id for task in situation.configuration.tasks if task.phase is life.RUNNING]
         # Any of the tasks that run side by side may be the next to take a step.
-        for only in running if len(running) > 1 else [None]:
+        for only in running or [NOBODY]:
             executive.restore(situation.configuration, visit.counters)
             while (progress := executive.scheduler.step(only=only)) is THINKING:
                 pass
