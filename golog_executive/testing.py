@@ -42,7 +42,8 @@ def assert_verified(domain: str | PathLike[str], max_states: int = MAX_STATES) -
     __tracebackhide__ = True
     loaded = load_domain(domain)
     claim = claim_of(loaded)
-    claim.tasks = claim.tasks or [AddTask("main")]
+    if not claim.tasks and ("main" in loaded.procedures or not loaded.triggers):
+        claim.tasks = [AddTask("main")]
     verdict = Exploration(loaded, claim).run(max_states)
     if verdict.fault:
         raise AssertionError(f"{verdict.fault}\n\n{timeline_of(verdict)}")

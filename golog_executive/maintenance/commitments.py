@@ -45,12 +45,14 @@ class Commitments(NamedTuple):
     holding: tuple[Rule, ...] = ()
     # Calls whose preparation has failed, with the cause. They fail in place of starting.
     doomed: tuple[tuple[ActionCall, str], ...] = ()
-    # Each repair and each way back since a task action last started, so that none can loop.
+    # Each repair for an action that has not started yet, so that none can loop.
     retries: tuple[Demand, ...] = ()
     # What has moved the robot, until the program is told.
     displaced_by: Demand | None = None
     # The item for which a person has been asked to help.
     asked: AgendaItem | None = None
+    # Each time that maintenance has sent the task back to the start of a `reexec`, likewise.
+    detours: tuple[Demand, ...] = ()
 
     def find(self, demand: Demand) -> Commitment | None:
         return next((each for each in self.open if each.demand == demand), None)
@@ -140,7 +142,9 @@ class Commitments(NamedTuple):
         # What must be simultaneous with this end cannot wait behind other work.
         own = tuple(item for item in self.agenda if chosen(item.demand))
         others = tuple(item for item in self.agenda if not chosen(item.demand))
-        ended = ended._replace(agenda=(*own, *closing, *others))
+        # The action is done, so the detours before it were no loop. Those after it may still be.
+        detours = (d for d in self.detours if not chosen(d) or d.rule.zones[0] >= Zone.AT_END)
+        ended = ended._replace(agenda=(*own, *closing, *others), detours=tuple(detours))
         return ended.without(deferred).owing(deferred, None)
 
     def other_started(self, demand: Demand, rules: Rules, state: State) -> Commitments:

@@ -163,7 +163,7 @@ class Watching(Enclosure):
         note = None
         if verdict.recovery:
             note = Note("recovery_planned", "; ".join(map(str, verdict.recovery)))
-        elif not block.view.alike(self.expected, seen) and not _drifted(self.expected, seen):
+        elif not block.view.has_drifted(self.expected, seen):
             note = Note("recovery_not_needed", f"the goal {block.goal_text} is still in reach")
         # A plan begins with the step that adopts it, so that `place_in` knows its first state.
         label = Label(SILENT, block, None, note)
@@ -236,12 +236,6 @@ class Watching(Enclosure):
             news.failure = None
         watching = replace(self, expected=None, plan=Plan(), taken=0, failed=failed)
         return watching.around(body, started, env, rest)
-
-
-def _drifted(expected: State | None, seen: State) -> bool:
-    """Whether only real numbers differ, as they do with each reading of a sensor."""
-    pairs = zip(expected or (), seen, strict=False)
-    return bool(expected) and all(a == b or float in (type(a), type(b)) for a, b in pairs)
 
 
 def _answer(

@@ -134,7 +134,15 @@ class Awaiting(Running):
         return ()
 
     def final(self, env: Env, state: State, context: Context) -> bool:
-        return self.call not in state[RUNNING] and self.call not in context.unfinished
+        # Who has given an action up does not wait for the maintenance that follows it.
+        closing = self.call in context.unfinished and not self.cancelled
+        return self.call not in state[RUNNING] and not closing
+
+    def urgent_steps(
+        self, env: Env, state: State, rest: Program, context: Context, reacts: bool
+    ) -> Iterable[Step]:
+        over = self.cancelled and self.final(env, state, context)
+        return urgent_steps(rest, state, context, reacts) if over else ()
 
     def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
         if not isinstance(news, ActionOver) or news.call != self.call:

@@ -17,10 +17,10 @@ class Block(Node):
     """Runs its body inside the given kind of enclosure."""
 
     def __init__(self, where: Location, enclosure: type[Enclosure], body: Node) -> None:
-        self.where, self._enclosure, self.children = where, enclosure, (body,)
+        self.where, self.enclosure, self.children = where, enclosure, (body,)
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        entered = self._enclosure(self, (self.children[0], env, None), ())
+        entered = self.enclosure(self, (self.children[0], env, None), ())
         return entered.steps(env, state, rest, context)
 
     def final(self, env: Env, state: State, context: Context) -> bool:
@@ -67,6 +67,12 @@ class Reexecuting(Enclosure):
 
 class Uninterrupted(Enclosure):
     pass
+
+
+def is_in_reexec(program: Program) -> bool:
+    """Also if it stands at the start of one."""
+    kinds = (getattr(node, "enclosure", type(node)) for node, _ in all_frames(program))
+    return Reexecuting in kinds
 
 
 def switching_disabled(program: Program, state: State, context: Context) -> bool:

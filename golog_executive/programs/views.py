@@ -8,7 +8,6 @@ from golog_executive.language import syntax as s
 from golog_executive.language.names import Names, NotConstant
 from golog_executive.language.operators import COMPARISONS
 from golog_executive.language.source import Location
-from golog_executive.language.types import BOOL
 from golog_executive.language.values import Value
 from golog_executive.programs.steps import DO, START, Label
 from golog_executive.situation import theory
@@ -79,6 +78,21 @@ class View:
             return True
         return bool(self._gauges) and one is not None and self.gist(one) == self.gist(other)
 
+    def has_drifted(self, one: State | None, other: State) -> bool:
+        """Whether only numbers differ, as with each reading, and no gauge gives another answer."""
+        if one is None:
+            return False
+        pairs = enumerate(zip(self.gist(one), self.gist(other), strict=True))
+        return all(
+            a == b or (slot not in self._gauges and _are_numbers(a, b)) for slot, (a, b) in pairs
+        )
+
+
+def _are_numbers(one: Value, other: Value) -> bool:
+    if type(one) is Table:
+        return all(type(value) in (int, float) for _, value in one.items() ^ other.items())
+    return type(one) in (int, float) and type(other) in (int, float)
+
 
 def view_of(compiler: FormulaCompiler, *trees: s.Syntax) -> View:
     names, fluents = compiler.names, compiler.theory.fluents
@@ -91,7 +105,7 @@ def view_of(compiler: FormulaCompiler, *trees: s.Syntax) -> View:
     gauges = {
         fluents[name].slot: _gauge(fluents[name], tests)
         for name, tests in _only_compared(names, [*trees, *used]).items()
-        if name in fluents and fluents[name].type is not BOOL
+        if name in fluents
     }
     return View(compiler.slots(*trees), actions, timers, gauges)
 

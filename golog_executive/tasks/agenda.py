@@ -244,14 +244,12 @@ class Agenda:
         )
         workspace.commands.append(trace)
         workspace.tell(task, Interrupted(workspace.owned_by(task.traced_id)))
-        try:
-            if task.program != program:
-                complaint = f"it takes the robot away each time {demand.subject or 'it'} is due"
-                task.commitments = self._retried(
-                    task.commitments, AgendaItem(END, demand), complaint
-                )
-        except Broken as error:
-            workspace.fail(task, str(error))
+        detours = task.commitments.detours
+        if task.program != program and detours.count(demand) >= MAX_RETRIES:
+            cause = f"it takes the robot away each time {demand.subject or 'it'} is due"
+            workspace.fail(task, str(Broken(rule, demand.subject, cause)))
+        elif task.program != program:
+            task.commitments = task.commitments._replace(detours=(*detours, demand))
 
 
 def _activity(task: Task, call: ActionCall) -> Activity | None:

@@ -91,6 +91,7 @@ class Lifecycle:
         if not task.pinned:
             workspace.trace("task_interrupted", task)
         workspace.tasks.move(task, "interrupt")
+        self._runner.fail_if_due(task)
 
     def _reset(self, task: Task) -> None:
         task.lending = task.lent = False

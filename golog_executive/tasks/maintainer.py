@@ -8,9 +8,10 @@ from golog_executive.maintenance.commitments import NONE, Commitments, commitmen
 from golog_executive.maintenance.rules import Rule
 from golog_executive.maintenance.transformation import BEGIN
 from golog_executive.programs import steps
+from golog_executive.programs.interruptions import is_in_reexec
 from golog_executive.programs.lookahead import may_perform
 from golog_executive.programs.steps import Label, Origin
-from golog_executive.situation.state import ActionCall, State
+from golog_executive.situation.state import MAINTAINING, ActionCall, State, with_slot
 from golog_executive.situation.theory import SUCCESS
 from golog_executive.tasks import life
 from golog_executive.tasks.activities import Activities, was_asked_for
@@ -99,14 +100,19 @@ class Maintainer:
     def _is_followed(self, rule: Rule, apart_from: Task | None = None) -> bool:
         """One of the running tasks does the maintenance for a formula that holds."""
         tasks = (each for each in self._workspace.tasks.active if each is not apart_from)
-        return any(rule in each.commitments.holding for each in tasks)
+        own = (each for each in tasks if each.phase is life.RUNNING and not each.ending)
+        return any(rule in each.commitments.holding for each in own)
 
     def unprepared(self, task: Task, demands: list[Demand]) -> list[Commitment]:
         # A rule is prepared once for an action, however the state changes meanwhile.
         prepared = [each.demand[:2] for each in task.commitments.preparing]
         new = [demand for demand in demands if demand[:2] not in prepared]
-        workspace = self._workspace
-        return commitments_for(new, self._rules, workspace.view(task), workspace.occurred)
+        if not new:
+            return []
+        # What another task runs may end at any moment, and so serves nothing here.
+        own = tuple(each.call for each in task.activities)
+        state = with_slot(self._workspace.view(task), MAINTAINING, own)
+        return commitments_for(new, self._rules, state, self._workspace.occurred)
 
     def prepare(self, task: Task, new: list[Commitment]) -> None:
         if new:
@@ -187,6 +193,8 @@ class Maintainer:
         if task.commitments is NONE and not (task.closing or self._rules.on_formulas):
             return
         workspace = self._workspace
+        if task.commitments.detours and not is_in_reexec(task.program):
+            self.commit(task, task.commitments._replace(detours=()))
         try:
             if not task.ending and any(c.demand.other is None for c in task.commitments.open):
                 state = workspace.view(task)

@@ -165,6 +165,8 @@ class Scheduler:
         progress = self._decide(only)
         if progress is STEPPED:
             self.steps_taken += 1
+            if self.workspace.claims.shared:
+                self.observe()
             if self._waiting and (state is not self.workspace.state or self.domain.rules.all):
                 self._waiting.clear()
             if self.context.thoughts:
@@ -195,7 +197,7 @@ class Scheduler:
     def observe(self) -> None:
         """After a change of state, which may concern the commitments of any running task."""
         for task in self.workspace.tasks.active if self.domain.rules.all else ():
-            self.guarded(task, lambda each: self.runner.maintainer.observe(each, from_outside=True))
+            self.guarded(task, partial(self.runner.maintainer.observe, from_outside=True))
 
     def guarded(self, task: Task, work: Callable[[Task], Progress | None]) -> Progress | None:
         """Whatever goes wrong ends this task, and nothing else."""
@@ -339,10 +341,8 @@ class Scheduler:
         label = self.runner.last_label
         if self.workspace.claims.shared:
             self._turns[task.id] = self._turns.get(task.id, 0) + 1
-        if len(self.workspace.tasks.active) > 1:
-            if label and label.kind != SILENT:
-                self._spinning.clear()
-            self.observe()
+        if self._spinning and label and label.kind != SILENT:
+            self._spinning.clear()
         if label is None:
             task.waits_for = task.waits_for if task.patience else ""
             return

@@ -42,10 +42,16 @@ class TaskTable:
         self._changed: set[int] | None = None
 
     def restore(self, tasks: Iterable[Task]) -> None:
-        """Takes copies of them. A task that is as it was stays where it is."""
+        """Takes copies of them. The verifier does this all the time, so it reindexes little."""
         wanted = {task.id: task for task in tasks}
         for task in list(self.by_id.values()):
-            if task.id not in wanted or self._copies.get(task.id) is not wanted[task.id]:
+            other = wanted.get(task.id)
+            alone = len(self.active) == 1 and self.active[0] is task
+            if other and alone and other.phase in life.ACTIVE and other.trigger == task.trigger:
+                self.active = [other.copy()]
+                self._register(self.active[0])
+                self.version += 1
+            elif other is None or self._copies.get(task.id) is not other:
                 self.remove(task)
         for task in wanted.values():
             if task.id not in self.by_id:
@@ -69,14 +75,17 @@ class TaskTable:
         return len(self.by_id) == len(self.sleeping)
 
     def add(self, task: Task) -> None:
-        self.by_id[task.id] = task
         if task.trigger is not None:
             self.added_by[task.trigger] += 1
+        self._register(task)
+        self._index(task)
+
+    def _register(self, task: Task) -> None:
+        self.by_id[task.id] = task
         for timer in task.all_timers():
             self.timer_owners[timer.token] = task.id
         if task.job:
             self.jobs[task.id] = task
-        self._index(task)
 
     def remove(self, task: Task) -> None:
         self._unindex(task)

@@ -114,7 +114,7 @@ class Task:
     # While it stops: the actions that have been cancelled so far. Afterwards: their calls.
     cut_short: tuple[Activity, ...] = ()
     restarts: tuple[ActionCall, ...] = ()
-    # What it was stopped for. It claims that until it resumes, or it might be stopped again at once.
+    # What it was stopped for. It claims that until it resumes, or it could be stopped at once.
     contested: frozenset[Pattern] = frozenset()
     # It waits inside `uninterrupted`, or is a paused postponement: nothing overtakes it.
     pinned: bool = False

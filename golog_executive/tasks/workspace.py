@@ -129,6 +129,9 @@ class Workspace:
         self.commands.append(SetTimer(timer.token, min(seconds, MAX_SECONDS)))
         if task:
             self.tasks.timer_owners[timer.token] = task.id
+        else:
+            # After a `restore`, the token may have been a task's before.
+            self.tasks.timer_owners.pop(timer.token, None)
         return timer
 
     def cancel_timer(self, timer: Timer | None) -> None:

@@ -447,9 +447,24 @@ def test_after_maintenance_that_moves_the_robot_the_task_finds_its_way_back(prog
     assert (succeeded(rehearsal), rehearsal.tasks) == (actions.split(), [])
 
 
-def test_maintenance_that_always_takes_the_robot_away_fails_the_task():
-    rehearsal = finished(DOCK + "constraint scrub met_by charge", "reexec { go(table); scrub }")
-    assert "takes the robot away each time scrub is due" in failures(rehearsal)[0]
+@pytest.mark.parametrize(
+    "rule", ["scrub met_by charge", "heat contains charge", "scrub meets charge"]
+)
+def test_maintenance_that_always_takes_the_robot_away_fails_the_task(rule):
+    rehearsal = finished(DOCK + f"constraint {rule}", "reexec { go(table); scrub; heat }")
+    assert "takes the robot away each time" in failures(rehearsal)[0]
+
+
+def test_detours_that_lead_on_are_not_counted():
+    step = "reexec { go(table); if n < k { inc; scrub }; wipe }"
+    rehearsal = finished(DOCK + "constraint scrub meets charge", f"for k: 1..6 {{ {step} }}")
+    assert (rehearsal.actions.count("charge"), failures(rehearsal)) == (6, [])
+
+
+def test_a_limit_does_not_wait_for_what_follows_an_action_that_it_could_not_stop():
+    extra = "durative weld { uninterruptible; takes 9 s }\nconstraint weld meets calibrate"
+    rehearsal = finished(extra, "try { within 5 s { weld } } catch { alarm }")
+    assert when(rehearsal, "action_started", "alarm") == [9]
 
 
 @pytest.mark.parametrize(

@@ -254,3 +254,16 @@ def test_a_task_waits_for_what_only_its_recovery_needs():
     assert not rehearsal.settle()
     rehearsal.run()
     assert (started(rehearsal)[-1], rehearsal.tasks) == ("2:grasp(left)[recovery]", [])
+
+
+def test_the_maintenance_of_a_formula_passes_to_the_task_that_is_left():
+    rules = "maintenance durative hum { uses arm(left); preemptive }\nconstraint warm equals hum"
+    rehearsal = rehearse(PICKER + rules, "reverse", "sing")
+    rehearsal.sense("warm", True)
+    rehearsal.run(10)
+    assert [each for each in started(rehearsal) if "hum" in each] == [
+        "1:hum[maintenance]",
+        "2:hum[maintenance]",
+    ]
+    rehearsal.run()
+    assert (rehearsal.tasks, rehearsal.running, failures(rehearsal)) == ([], [], [])

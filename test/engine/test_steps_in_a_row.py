@@ -18,6 +18,7 @@ constraint c after warm_up
 )
 PLAIN = ["a", "b", "bump", "a; bump; b", "mark(one)", "guarded", "enable", "divide"]
 OTHERS = ["c", "take", "drop", "slow", "start other", "test n < 3", "n := 0", "wait 1 s"]
+OTHERS += ["sleep 1 s", "sleep until n > 1", "add bump priority 1", "test not idle"]
 FORMS = ["{0}; {1}", "uninterrupted {{ {0} }}; {1}", "within 3 s {{ {0} }}; {1}"]
 FORMS += ["concurrent {{ {0} }} and {{ {1} }}", "search {{ {0} }}; {1}"]
 programs = st.recursive(

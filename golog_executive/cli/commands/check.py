@@ -25,6 +25,8 @@ def run(arguments: argparse.Namespace) -> int:
         "event": kinds.count("event"),
         "procedure": len(domain.procedures),
         "promise": len(domain.promises.by_name),
+        "resource": len(domain.theory.resources),
+        "trigger": len(domain.triggers),
     }
     found = ", ".join(f"{n} {noun}{'s' * (n != 1)}" for noun, n in counts.items() if n)
     print(f"{arguments.file}: no errors ({found or 'it declares nothing'})")
