@@ -193,8 +193,6 @@ class Maintainer:
         if task.commitments is NONE and not (task.closing or self._rules.on_formulas):
             return
         workspace = self._workspace
-        if task.commitments.detours and not is_in_reexec(task.program):
-            self.commit(task, task.commitments._replace(detours=()))
         try:
             if not task.ending and any(c.demand.other is None for c in task.commitments.open):
                 state = workspace.view(task)
@@ -207,6 +205,8 @@ class Maintainer:
         while over := [a for a in task.closing if not task.commitments.has_work_for(a.call)]:
             task.closing = tuple(each for each in task.closing if each is not over[0])
             self._activities.tell_end(task, over[0], True, over[0].failure)
+        if task.commitments.detours and not is_in_reexec(task.program):
+            self.commit(task, task.commitments._replace(detours=()))
 
     def take_over(self, task: Task) -> None:
         """For a task that gets the robot, a formula that already holds begins now."""
