@@ -114,6 +114,7 @@ class Driver:
     def turn(self) -> float:
         """Works for a short while. Returns the steady time at which to come back."""
         end = monotonic() + _SLICE
+        self._follow_clock()
         while True:
             self._take_from_backlog()
             more = self._step()
@@ -128,6 +129,10 @@ class Driver:
         if self.journal and not self.journal.commit():
             more = True
         return 0.0 if more else due
+
+    def _follow_clock(self) -> None:
+        if jump := self.clock.take_jump():
+            self.handle(events.ClockSet(jump))
 
     def _take_from_backlog(self) -> None:
         if self.backlog:
