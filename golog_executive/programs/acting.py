@@ -110,6 +110,14 @@ class Restarting(Pending):
         for label, program, after in super().steps(env, state, rest, context):
             yield label._replace(detail=self.catcher), program, after
 
+    def urgent_steps(
+        self, env: Env, state: State, rest: Program, context: Context, reacts: bool
+    ) -> Iterable[Step]:
+        for label, program, after in (
+            () if self.waits else urgent_steps(rest, state, context, reacts)
+        ):
+            yield label, (self, env, program), after
+
     def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
         unwanted = isinstance(news, Cancelled) and self.call in news.calls
         return rest if unwanted else (self, env, rest)

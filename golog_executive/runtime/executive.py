@@ -79,10 +79,10 @@ class Executive:
 
     def advance(self, max_steps: int = 100) -> bool:
         """Works for a short while. Returns whether there is more to do before the next event."""
-        scheduler = self.scheduler
-        last = scheduler.steps_taken + max_steps
-        while scheduler.steps_taken < last:
-            progress = scheduler.step(last - scheduler.steps_taken)
+        step, workspace = self.scheduler.step, self.scheduler.workspace
+        last = workspace.steps_taken + max_steps
+        while workspace.steps_taken < last:
+            progress = step(last - workspace.steps_taken)
             if progress is not STEPPED:
                 return progress is THINKING
         return True
@@ -138,7 +138,8 @@ class Executive:
     def restore(self, configuration: Configuration, counters: Counters) -> None:
         scheduler = self.scheduler
         scheduler.restore(configuration)
-        scheduler.intake.next_id, scheduler.workspace.next_token, scheduler.steps_taken = counters
+        workspace = scheduler.workspace
+        scheduler.intake.next_id, workspace.next_token, workspace.steps_taken = counters
 
     def _dispatch(self, event: events.Event) -> int | None:
         happenings = self._happenings

@@ -17,9 +17,6 @@ class RunawayGuard:
         self.silent_steps = 0
         self._landmark: tuple[Program, State] | None = None
 
-    def reset(self) -> None:
-        self.silent_steps = 0
-
     def passes(self, program: Program, state: State) -> bool:
         """Counts a silent step, unless it closes a circle, which `goes_round` is then to find."""
         if self.goes_round(program, state):

@@ -11,7 +11,7 @@ from functools import partial
 from typing import NamedTuple, Protocol
 
 from golog_executive.programs.planning import forget_old_thoughts
-from golog_executive.programs.steps import SILENT, Context, Label, Step
+from golog_executive.programs.steps import Context, Label
 from golog_executive.situation.state import ActionCall, State, with_slot
 from golog_executive.tasks import arbiter, life
 from golog_executive.tasks.contention import Contention
@@ -29,17 +29,13 @@ from golog_executive.tasks.progress import (
     Progress,
 )
 from golog_executive.tasks.promises import Held
-from golog_executive.tasks.runaway import SPINNING, RunawayGuard, check_size
 from golog_executive.tasks.runner import Runner
-from golog_executive.tasks.shortcut import Shortcut
 from golog_executive.tasks.table import TaskTable, rank
 from golog_executive.tasks.task import UNWANTED, Activity, Task
 from golog_executive.tasks.triggers import Triggers, TriggerStates
+from golog_executive.tasks.turns import Turns
 from golog_executive.tasks.waking import Waking
 from golog_executive.tasks.workspace import Workspace, describe_fault
-
-# After so many steps in a row, the other running tasks get a turn.
-_STEPS_PER_TURN = 100
 
 
 class Configuration(NamedTuple):
@@ -82,14 +78,12 @@ class Scheduler:
         self.contention = Contention(workspace, self.postponements)
         self.waking = Waking(workspace, self.runner, self.postponements)
         self.triggers = Triggers(workspace, self.intake, clock)
-        self.steps_taken = 0
+        self._turns = Turns(workspace, self.runner)
         self._at_rest = False
-        # Running tasks that have no step until something changes, and those that spin.
-        self._waiting: set[int] = set()
-        self._spinning: set[int] = set()
-        self._turns: dict[int, int] = {}
-        self._shortcut, self._spare_steps = Shortcut(workspace), 0
-        self._guard, self._guarded = RunawayGuard(), 0
+
+    @property
+    def steps_taken(self) -> int:
+        return self.workspace.steps_taken
 
     @property
     def tasks(self) -> TaskTable:
@@ -139,15 +133,13 @@ class Scheduler:
             self.runner.maintainer.commit(task, task.commitments)
         self.triggers.restore(triggers)
         self.waking.restore()
-        self._turns.clear()
+        self._turns.reset()
         self.wake()
 
     def wake(self) -> None:
         """Something has happened, so every running task is asked again."""
         self._at_rest = False
-        self._waiting.clear()
-        self._spinning.clear()
-        self._guard.reset()
+        self._turns.after_event()
         if self.context.thoughts or self.context.thinking:
             forget_old_thoughts(self.context)
 
@@ -160,15 +152,14 @@ class Scheduler:
             return WAITING
         self.context.theory.effort.renew()
         self.runner.last_label = None
-        self._spare_steps = at_most - 1
-        state = self.workspace.state
-        progress = self._decide(only)
+        workspace, state = self.workspace, self.workspace.state
+        progress = self._decide(at_most - 1, only)
         if progress is STEPPED:
-            self.steps_taken += 1
-            if self.workspace.claims.shared:
+            workspace.steps_taken += 1
+            if workspace.claims.shared:
                 self.observe()
-            if self._waiting and (state is not self.workspace.state or self.domain.rules.all):
-                self._waiting.clear()
+            if state is not workspace.state or self.domain.rules.all:
+                self._turns.after_change()
             if self.context.thoughts:
                 forget_old_thoughts(self.context)
         elif progress is WAITING and only is None:
@@ -211,7 +202,7 @@ class Scheduler:
             self.lifecycle.note_change(task)
             return STEPPED
 
-    def _decide(self, only: int | None) -> Progress:
+    def _decide(self, spare_steps: int, only: int | None) -> Progress:
         workspace, tasks, result = self.workspace, self.workspace.tasks, WAITING
         if (self.domain.triggers or self.domain.theory.reads_idle) and self.notice():
             return STEPPED
@@ -225,37 +216,28 @@ class Scheduler:
                 result = THINKING if progress is THINKING else result
         if workspace.paused:
             return result
-        starts = []
+        progress = self._arbitrate_and_run(spare_steps, only)
+        return result if progress is WAITING else progress
+
+    def _arbitrate_and_run(self, spare_steps: int, only: int | None) -> Progress:
+        tasks, starter, result = self.workspace.tasks, None, WAITING
         if not self.contention.is_settled():
-            self._spare_steps = 0
+            spare_steps = 0
             for move in self.contention.moves():
                 task = tasks.by_id[move.task]
-                if move.kind == arbiter.START and only is None and self._can_wait(task):
-                    starts.append(move)
+                if move.kind == arbiter.START and tasks.active and only is None:
+                    starter = starter or task
                 elif self.guarded(task, partial(self._make, move)) is STEPPED:
                     return STEPPED
-        for task in tasks.active if len(tasks.active) < 2 else self._in_turn(only):
-            if task.phase is life.RUNNING and task.id not in self._waiting:
-                progress = self.guarded(task, self._run)
+        for task in self._turns.next_tasks(starter):
+            if only is None or task.id == only:
+                progress = self.guarded(task, partial(self._run, spare_steps))
                 if progress is STEPPED:
                     return STEPPED
                 result = THINKING if progress is THINKING else result
-        for move in starts[:1]:
-            self.guarded(tasks.by_id[move.task], partial(self._make, move))
-            return STEPPED
-        return result
-
-    def _can_wait(self, task: Task) -> bool:
-        """A task starts after the steps that are due, so that short ones do not pile up."""
-        ahead = (each for each in self.workspace.tasks.active if each.priority >= task.priority)
-        return any(self._turns.get(each.id, 0) < _STEPS_PER_TURN for each in ahead)
-
-    def _in_turn(self, only: int | None) -> list[Task]:
-        active, turns = self.workspace.tasks.active, self._turns
-        if only is not None:
-            return [task for task in active if task.id == only]
-        awake = [task for task in active if task.id not in self._waiting]
-        return sorted(awake, key=lambda task: turns.get(task.id, 0) // _STEPS_PER_TURN)
+        if starter:
+            self.guarded(starter, partial(self._make, arbiter.Move(arbiter.START, starter.id)))
+        return STEPPED if starter else result
 
     def _wake_one(self) -> Progress:
         thinkers, result = [], WAITING
@@ -275,8 +257,7 @@ class Scheduler:
         return progress
 
     def _wind_down(self, task: Task) -> Progress:
-        self._turns.pop(task.id, None)
-        self._waiting.discard(task.id)
+        self._turns.forget(task)
         if task.ending and task.phase is not life.STOPPING:
             self.lifecycle.halt(task)
             return STEPPED
@@ -287,14 +268,13 @@ class Scheduler:
 
     def _make(self, move: arbiter.Move, task: Task) -> Progress:
         lifecycle, rival = self.lifecycle, self.workspace.tasks.get(move.rival)
-        self._waiting -= {task.id, -task.id} if rival is None else set()
         if move.promise:
             if job := self.postponements.begin(task, move.promise):
-                lifecycle.start(job)
+                self._start(job)
             else:
                 lifecycle.note_change(task)
         elif move.kind == arbiter.START:
-            (lifecycle.dismiss if task.ending else lifecycle.start)(task)
+            (lifecycle.dismiss if task.ending else self._start)(task)
         elif rival and move.kind == arbiter.STAND_ASIDE:
             blocked = self.waking.can_go_on(task) is WAITING
             return STEPPED if blocked and lifecycle.stand_aside(task, rival) else WAITING
@@ -305,55 +285,18 @@ class Scheduler:
             lifecycle.halt(task)
         return STEPPED
 
-    def _run(self, task: Task) -> Progress:
-        if task.id in self._spinning:
-            return WAITING
-        waited = task.waits_for
-        if self._spare_steps and self._shortcut.applies_to(task) and self.waking.is_quiet:
-            progress = self.runner.follow(task, self._plain_steps(task), None)
-        else:
-            progress = self.runner.advance(task)
-        if progress is WAITING:
-            if task.job and task.patience and self.lifecycle.is_needless(task):
-                self.workspace.fail(task, "it is blocked, and no task needs it any more")
-                return STEPPED
-            self._waiting.add(task.id)
-        elif progress is STEPPED:
-            self._stepped(task, waited)
-        elif progress is FINISHED:
+    def _start(self, task: Task) -> None:
+        self._turns.forget(task)
+        self.lifecycle.start(task)
+
+    def _run(self, spare_steps: int, task: Task) -> Progress:
+        progress = self._turns.advance(task, spare_steps if self.waking.is_quiet else 0)
+        if progress is FINISHED:
             self.lifecycle.finish(task)
-        elif progress in (SLEEPY, LACKS_PROMISE):
+        elif progress is SLEEPY or progress is LACKS_PROMISE:
             self.lifecycle.halt(task, "doze" if progress is SLEEPY else "stop")
-        if progress is not STEPPED and progress is not THINKING:
-            self._turns.pop(task.id, None)
-        return progress if progress is WAITING or progress is THINKING else STEPPED
-
-    def _plain_steps(self, task: Task) -> Step | None:
-        if task.id != self._guarded:
-            self._guard.reset()
-            self._guarded = task.id
-        try:
-            return self._shortcut.run(task, self.steps_taken, self._spare_steps, self._guard)
-        finally:
-            self.steps_taken += self._shortcut.taken
-
-    def _stepped(self, task: Task, waited: str) -> None:
-        label = self.runner.last_label
-        if self.workspace.claims.shared:
-            self._turns[task.id] = self._turns.get(task.id, 0) + 1
-        if self._spinning and label and label.kind != SILENT:
-            self._spinning.clear()
-        if label is None:
-            task.waits_for = task.waits_for if task.patience else ""
-            return
-        check_size(self.steps_taken, task.program)
-        if label.kind != SILENT or task.id != self._guarded:
-            self._guard.reset()
-            self._guarded = task.id
-        if label.kind != SILENT:
-            task.waits_for = ""
-        elif self._guard.goes_round(task.program, self.workspace.view(task)):
-            self._spinning.add(task.id)
-            self.runner.waiting.report(task, f"an event; the loop at {label.node.where} {SPINNING}")
-        elif not waited.endswith(SPINNING):
-            task.waits_for = ""
+        elif task.job and task.patience and self.lifecycle.is_needless(task):
+            self.workspace.fail(task, "it is blocked, and no task needs it any more")
+        else:
+            return progress
+        return STEPPED

@@ -20,8 +20,6 @@ class Shortcut:
         self._workspace, domain = workspace, workspace.domain
         self._concerned = domain.promises.concerned | domain.rules.concerned
         self._has_triggers, self._has_formulas = domain.triggers, domain.rules.on_formulas
-        # How many steps the last call of `run` took, also if it raised an error.
-        self.taken = 0
 
     def applies_to(self, task: Task) -> bool:
         """Whether a plain step of the task can concern no other task and no trigger."""
@@ -29,7 +27,7 @@ class Shortcut:
         watched = self._has_triggers or len(self._workspace.tasks.active) > 1
         return task.commitments is NONE and not (busy or watched)
 
-    def run(self, task: Task, steps_taken: int, at_most: int, guard: RunawayGuard) -> Step | None:
+    def run(self, task: Task, at_most: int, guard: RunawayGuard) -> Step | None:
         """Takes tests, assignments and actions that no promise or constraint is about.
 
         Returns the step after them.
@@ -38,7 +36,7 @@ class Shortcut:
         context, say = workspace.context, workspace.commands.append
         program, state = task.program, workspace.enter(task)
         # The step at which the program's size is checked is left to the scheduler.
-        at_most, taken = min(at_most, -steps_taken % STEPS_BETWEEN_SIZE_CHECKS), 0
+        at_most, taken = min(at_most, -workspace.steps_taken % STEPS_BETWEEN_SIZE_CHECKS), 0
         try:
             while (step := first_step(program, state, context)) and taken < at_most:
                 kind, node, call, detail, origin = step[0]
@@ -54,8 +52,8 @@ class Shortcut:
                 if context.thoughts:
                     forget_old_thoughts(context)
         finally:
-            self.taken = taken
             if taken:
+                workspace.steps_taken += taken
                 task.program = program
                 task.waits_for = task.waits_for if task.waits_for.endswith(SPINNING) else ""
                 workspace.believe(task, state)

@@ -37,6 +37,7 @@ class Workspace:
         self.paused = False
         self.commands: list[Command] = []
         self.next_token = 1
+        self.steps_taken = 0
         self._remembered = [each.slot for each in domain.theory.fluents.values() if each.remembered]
 
     def view(self, task: Task | None) -> State:

@@ -516,3 +516,9 @@ def test_a_look_of_its_monitor_does_not_wake_a_task_whose_recovery_is_blocked():
     rehearsal.run()
     assert succeeded(rehearsal) == ["wipe", "take"]
     assert not traces(rehearsal, "task_interrupted")
+
+
+def test_a_limit_is_live_behind_an_action_that_is_to_start_again():
+    rehearsal = in_keep("take; start heat; within 15 s { wipe; wipe; wipe }", during="wipe")
+    rehearsal.run()
+    assert when(rehearsal, "task_failed") == [23]

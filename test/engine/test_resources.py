@@ -267,3 +267,19 @@ def test_the_maintenance_of_a_formula_passes_to_the_task_that_is_left():
     ]
     rehearsal.run()
     assert (rehearsal.tasks, rehearsal.running, failures(rehearsal)) == ([], [], [])
+
+
+def test_a_less_urgent_task_that_never_waits_does_not_hold_up_a_start():
+    rehearsal = rehearse(PICKER, "drive")
+    rehearsal.add("forever { free_bin := far; note; free_bin := near }", priority=-1)
+    rehearsal.settle(10)
+    rehearsal.add("say")
+    rehearsal.settle(5)
+    assert rehearsal.running == ["drive", "say"]
+
+
+def test_a_loop_that_never_acts_is_woken_by_the_step_of_another_task():
+    loop = "while not warm { free_bin := far; free_bin := near }; click"
+    rehearsal = rehearse(PICKER, loop, "forever { test true }", "reverse; warm := true")
+    rehearsal.run()
+    assert rehearsal.actions == ["reverse", "click"]
