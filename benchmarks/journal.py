@@ -28,8 +28,10 @@ proc main { forever { work } }
 
 
 class Driver:
-    def __init__(self, executive, queued=0):
+    def __init__(self, executive, queued=0, sleeping=0):
         self.executive, self.attempt = executive, 0
+        for _ in range(sleeping):
+            executive.handle(events.AddTask("sleep 1000 min"))
         for _ in range(queued + 1):
             executive.handle(events.AddTask("main"))
         self.settle()
@@ -93,12 +95,15 @@ def costs(folder):
     )
     report("one action", with_, "that without a journal", without)
     report("the journal's share of it", with_ - without, "a bare write and sync", sync)
+
+
+def crowds(folder, how):
     few, many = (
-        Driver(JournaledExecutive(folder / str(queued), DOMAIN, durable=False), queued)
-        for queued in (10, 1000)
+        Driver(JournaledExecutive(folder / f"{how}{tasks}", DOMAIN, durable=False), **{how: tasks})
+        for tasks in (10, 1000)
     )
     many_cost, few_cost = medians(5, lambda: many.work(3000), lambda: few.work(3000))
-    report("one action, 1,000 tasks queued, no sync", many_cost, "that with 10", few_cost)
+    report(f"one action, 1,000 tasks {how}, no sync", many_cost, "that with 10", few_cost)
 
 
 def growth(folder):
@@ -122,4 +127,6 @@ def growth(folder):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory(dir=(sys.argv[1:] or [None])[0]) as name:
         costs(Path(name))
+        crowds(Path(name), "queued")
         growth(Path(name))
+        crowds(Path(name), "sleeping")

@@ -36,7 +36,7 @@ class Recording:
         self._beliefs: dict[str, str] = {}
         self._programs: dict[int, str] = {}
         whole, previous = replay.from_the_start, None
-        for frame in replay.frames():
+        for frame in replay.frames(at_least=kept):
             self._moments.append(self._moment_of(frame, previous))
             previous = frame
             if len(self._moments) > kept:

@@ -1,12 +1,17 @@
 """What the journal's tests share."""
 
+import resource
 import shutil
+from contextlib import contextmanager
 from pathlib import Path
+
+import pytest
 
 from golog_executive.language.source import Source
 from golog_executive.resources import shared_file
 from golog_executive.runtime import events
-from golog_executive.runtime.journal import JournaledExecutive
+from golog_executive.runtime.journal import JournaledExecutive, JournalError
+from golog_executive.runtime.journal.reading import companion
 from golog_executive.runtime.loading import domain_from_sources, load_domain, parse_domain
 from golog_executive.tasks.commands import StartAction, Trace
 
@@ -16,6 +21,7 @@ HERE = Path(__file__).parent
 TOURS = {
     "tour.golog": ("go(lab)\nwait 1 s", {7.0: "alarm", 52.0: "blackout"}),
     "upkeep.golog": ("go(hall)", {20.0: "alarm", 60.0: "plug"}),
+    "sharing.golog": ("go(hall)", {3.0: "alarm", 4.0: "order", 30.0: "press", 70.0: "release"}),
     "tour.pl": ("[wait, pi(r, [tick, ?(room(r)), go(r)])]", {1.0: "alarm"}),
 }
 
@@ -99,3 +105,23 @@ def work(executive, actions):
         executive.handle(events.ActionEnded(start.attempt))
         (start,) = only(StartAction, settle(executive))
     return start
+
+
+def refused(journal, message, *arguments):
+    files = [path for path in (journal.path, companion(journal.path, "wal")) if path.exists()]
+    before = [path.read_bytes() for path in files]
+    with pytest.raises(JournalError, match=message) as error:
+        journal.open(*arguments)
+    assert str(error.value).startswith(f"{journal.path}: ")
+    assert [path.read_bytes() for path in files] == before
+
+
+@contextmanager
+def no_room():
+    """The kernel refuses every write to a file, as on a full disk."""
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)

@@ -130,7 +130,8 @@ def test_a_run_goes_on_unchanged_from_a_snapshot_of_any_moment(name):
     reference = Rehearsal(tour(name))
     list(tour_moments(reference, name))
     assert reference.tasks == []
-    assert "task_failed" not in [trace.kind for _, trace in reference.trace]
+    kinds = [trace.kind for _, trace in reference.trace]
+    assert kinds.count("task_failed") == kinds.count("deadline_missed")
 
     domain = tour(name)
     rehearsal, names = named(domain)

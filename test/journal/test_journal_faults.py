@@ -1,16 +1,15 @@
 """Each fault gets a clear error, and the file is left whole."""
 
 import random
-import resource
 import sqlite3
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 import pytest
-from journal_helpers import COUNTING, kinds, only, settle, work
+from journal_helpers import COUNTING, kinds, no_room, only, refused, settle, work
 
 from golog_executive.runtime import events
 from golog_executive.runtime.journal import JournalError, Replay
-from golog_executive.runtime.journal.reading import checksum, companion
+from golog_executive.runtime.journal.reading import checksum
 from golog_executive.runtime.loading import parse_domain
 from golog_executive.tasks.commands import CancelAction, StartAction
 from golog_executive.tasks.task import Outcome
@@ -28,15 +27,6 @@ def used(journal):
 def stopped(used):
     used.opened[0].close()
     return used
-
-
-def refused(journal, message, *arguments):
-    files = [path for path in (journal.path, companion(journal.path, "wal")) if path.exists()]
-    before = [path.read_bytes() for path in files]
-    with pytest.raises(JournalError, match=message) as error:
-        journal.open(*arguments)
-    assert str(error.value).startswith(f"{journal.path}: ")
-    assert [path.read_bytes() for path in files] == before
 
 
 def edit(path, statement, *parameters):
@@ -97,8 +87,6 @@ def test_a_place_that_cannot_hold_a_journal(journal, tmp_path):
 
 
 def test_a_truncated_journal_is_refused(stopped):
-    # To lose only free pages would do no harm.
-    edit(stopped.path, "VACUUM")
     data = stopped.path.read_bytes()
     for size in (1, 50, 4096, len(data) // 2, len(data) - 100):
         stopped.path.write_bytes(data[:size])
@@ -149,17 +137,6 @@ def test_a_row_of_a_later_release_is_refused(used):
         *(body, checksum(position, body), position),
     )
     refused(used, "does not understand the journal .unknown 'hologram'")
-
-
-@contextmanager
-def no_room():
-    """The kernel refuses every write to a file, as on a full disk."""
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
 
 
 def test_without_room_the_executive_does_not_start(stopped):

@@ -1,4 +1,4 @@
-"""Stored journals of format version 1, which every release has to go on reading.
+"""Stored journals of each format, which every release has to go on reading.
 
 If these fail, the change breaks users' journals: mend the code, not the files.
 """
@@ -14,7 +14,8 @@ from journal_helpers import HERE, TOURS, only, settle, tour, tour_moments
 from golog_executive.runtime import events
 from golog_executive.runtime.journal import JournaledExecutive, RecordedRehearsal, Replay
 from golog_executive.runtime.journal.codec import encode
-from golog_executive.runtime.journal.playback import Playback
+from golog_executive.runtime.journal.history import History
+from golog_executive.runtime.journal.ledger import Ledger
 from golog_executive.runtime.journal.reading import read_segments
 from golog_executive.tasks.commands import StartAction
 
@@ -23,13 +24,25 @@ KILLED = {
     "tour.golog": ("read", "go(lab)"),
     "upkeep.golog": ("print_label", "scan"),
 }
+# The first and the last actions.
+ACTIONS = {
+    "tour.golog": (["go(lab)", "grab", "go(hall)", "drop"], ["go(hall)", "light", "read"]),
+    "upkeep.golog": (["calibrate", "scan", "go(lab)", "scan"], ["scan", "go(hall)", "print_label"]),
+    "tour.pl": (["tick", "go(hall)", "tick", "tick"], ["go(hall)", "tick", "go(hall)"]),
+    "sharing.golog": (
+        ["grasp(left)", "go(lab)", "grasp(right)", "polish(left)"],
+        ['say("hello")', "dock", "weld"],
+    ),
+}
+STORED = [(version, name) for version in (1, 2) for name in TOURS]
+STORED.remove((1, "sharing.golog"))
 
 
-def stored(name):
-    return HERE / "version_1" / f"{name}.journal"
+def stored(version, name):
+    return HERE / f"version_{version}" / f"{name}.journal"
 
 
-def record(name, scratch):
+def record(version, name, scratch):
     """How the files were made: a tour with a snapshot for each new kind of row or node."""
     seen = set()
     with RecordedRehearsal(scratch, tour(name)) as rehearsal:
@@ -39,47 +52,45 @@ def record(name, scratch):
             rows = json.loads(encode(executive.configuration, executive._names))
             if kinds := {row[4] if row[0] == "node" and row[4:] else row[0] for row in rows} - seen:
                 seen |= kinds
-                executive._write_snapshot()
+                executive._write_snapshot(executive._ledger)
             if name in KILLED and rehearsal.running == [KILLED[name][0]]:
                 break
         with closing(sqlite3.connect(scratch)) as database:
-            database.execute("VACUUM INTO ?", (str(stored(name)),))
+            database.execute("VACUUM INTO ?", (str(stored(version, name)),))
 
 
-@pytest.mark.parametrize(
-    ("name", "first", "last"),
-    [
-        ("tour.golog", ["go(lab)", "grab", "go(hall)", "drop"], ["go(hall)", "light", "read"]),
-        (
-            "upkeep.golog",
-            ["calibrate", "scan", "go(lab)", "scan"],
-            ["scan", "go(hall)", "print_label"],
-        ),
-        ("tour.pl", ["tick", "go(hall)", "tick", "tick"], ["go(hall)", "tick", "go(hall)"]),
-    ],
-)
-def test_they_replay(name, first, last):
-    actions = [trace.action for _, trace, why in Replay(stored(name)).traces() if why]
-    assert (actions[:4], actions[-3:]) == (first, last)
+@pytest.mark.parametrize(("version", "name"), STORED)
+def test_they_replay(version, name):
+    frames = list(Replay(stored(version, name)).frames())
+    actions = [frame.trace.action for frame in frames if frame.why]
+    assert (actions[:4], actions[-3:]) == ACTIONS[name]
+    assert "note" not in [frame.trace.kind for frame in frames if frame.trace]
 
 
-@pytest.mark.parametrize("name", TOURS)
-def test_each_snapshot_leads_to_the_recorded_decisions(name):
-    segments = read_segments(stored(name))
-    playback, ends = Playback(stored(name), segments[0].setup), set()
-    for first, segment in enumerate(segments):
-        playback.restore(playback.snapshot_of(segment))
-        for later in segments[first:]:
-            list(playback.play(later))
-        ends.add((playback.executive.scheduler.state, playback.executive.counters))
-    assert len(segments) > 5
-    assert len(ends) == 1
+@pytest.mark.parametrize(("version", "name"), STORED)
+def test_the_moments_after_each_snapshot_lead_to_the_next(version, name):
+    path, ends, starts = stored(version, name), [], []
+
+    def standing(ledger):
+        return ledger.surroundings, sorted(ledger.tasks), [g.uuid for g in ledger.goals.values()]
+
+    for snapshot, moments in History(path, read_segments(path)).segments():
+        starts.append(standing(ledger := Ledger(snapshot)))
+        for moment in moments:
+            ledger.enter(moment)
+        ends.append(standing(ledger))
+    assert len(starts) > 5
+    assert ends[:-1] == starts[1:]
 
 
+@pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("name", KILLED)
-def test_an_executive_goes_on_from_them(tmp_path, name):
-    executive = JournaledExecutive(shutil.copy(stored(name), tmp_path), Replay(stored(name)).domain)
-    assert [task.name for task in executive.tasks()] == ["main", "last"]
+def test_an_executive_goes_on_from_them(tmp_path, version, name):
+    path = shutil.copy(stored(version, name), tmp_path)
+    executive = JournaledExecutive(path, Replay(path).domain)
+    # Since format 2, "last" runs while "main" waits for the plug.
+    names = ["main"] if (version, name) == (2, "upkeep.golog") else ["main", "last"]
+    assert [task.name for task in executive.tasks()] == names
     (start,) = executive.left_running
     executive.handle(events.ActionEnded(start.attempt))
     executive.handle(events.Resume())

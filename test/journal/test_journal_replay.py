@@ -3,7 +3,7 @@ import re
 import runpy
 import shlex
 import shutil
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import pytest
 from journal_helpers import (
@@ -21,7 +21,10 @@ from golog_executive.cli.main import main
 from golog_executive.errors import GologError
 from golog_executive.resources import shared_file
 from golog_executive.runtime import events
-from golog_executive.runtime.journal import RecordedRehearsal, Replay
+from golog_executive.runtime.journal import JournaledExecutive, RecordedRehearsal, Replay, recording
+from golog_executive.tasks.scheduler import Scheduler
+
+VERDICT = re.compile(r"[A-Z]+(: .*)?")
 
 
 @pytest.fixture
@@ -58,7 +61,9 @@ def test_a_replay_prints_what_the_run_printed(golog, tmp_path, monkeypatch, scri
     assert recorded == golog(*run)
     status, replayed, errors = golog("replay", tmp_path / "run", *options)
     assert (status, errors) == (0, "")
-    assert replayed.splitlines() == recorded[1].splitlines()[:-1]
+    assert replayed.splitlines() == [
+        x for x in recorded[1].splitlines() if not VERDICT.fullmatch(x)
+    ]
 
 
 def replayed_tour(path, name, disturb=lambda rehearsal: None):
@@ -75,6 +80,10 @@ def replayed_tour(path, name, disturb=lambda rehearsal: None):
     [
         ("tour.golog", "light", "as a recovery, for the goal `at = hall`"),
         ("upkeep.golog", "scan", "as maintenance, for the constraint `go(_) equals scan`"),
+        ("sharing.golog", 'say("hello")', "s by the trigger `every 25 s`"),
+        ("sharing.golog", "dock", "s by the trigger `whenever idle and not docked`"),
+        ("sharing.golog", "polish(left)", "added at 0.0 s by an `add` of task 1"),
+        ("sharing.golog", 'say("sorry")', "added at 7.0 s because task 7 missed its deadline"),
         ("tour.pl", "go(hall)", "at line 1, column 33 of the task"),
     ],
 )
@@ -140,6 +149,40 @@ def test_why_names_the_task_the_line_and_the_promise(golog, story):
     everything = golog("replay", story, "--why")[1]
     assert "to keep the promise `hand_used`" in everything
     assert everything.count("^") == everything.count(" succeeded") + everything.count(" cancelled")
+
+
+def test_why_tells_apart_postponements_that_run_at_once(tmp_path):
+    replayed = replayed_tour(tmp_path / "run", "sharing.golog")
+    whys = [(time, why) for time, trace, why in replayed if why and trace.origin.kind == "postpone"]
+    assert [(time, why.splitlines()[1].partition("promise ")[2]) for time, why in whys] == [
+        (3, "`hand(right)`, which is needed by task 6 (urgent(right), priority 6)"),
+        (3, "`hand(left)`, which is needed by task 5 (urgent(left), priority 5)"),
+    ]
+
+
+def test_replay_and_restart_take_no_step(tmp_path, monkeypatch):
+    replayed = replayed_tour(tmp_path / "run", "tour.golog")
+    monkeypatch.delattr(Scheduler, "step")
+    frames = Replay(tmp_path / "run").frames()
+    assert [frame[:3] for frame in frames if frame.trace] == replayed
+    with closing(JournaledExecutive(tmp_path / "run", tour("tour.golog"))) as executive:
+        assert executive.query("fuel") == 4
+
+
+def test_the_last_frames_are_found_without_reading_all_history(journal, monkeypatch):
+    monkeypatch.setattr(recording, "SNAPSHOT_BYTES", 10_000)
+    executive = journal.open()
+    executive.handle(events.AddTask("main"))
+    start = work(executive, 0)
+    for journal.now in range(1, 200):
+        executive.handle(events.ActionEnded(start.attempt))
+        start = work(executive, 0)
+    replay = Replay(journal.path)
+    everything, last = list(replay.frames()), list(replay.frames(at_least=50))
+    assert 50 <= len(last) < 150
+    assert [f._replace(why="") for f in last[-50:]] == [
+        f._replace(why="") for f in everything[-50:]
+    ]
 
 
 def test_why_for_an_action_that_never_started(golog, story):

@@ -22,11 +22,12 @@ from journal_helpers import (
     work,
 )
 
+from golog_executive.language.source import Source
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal import JournaledExecutive, RecordedRehearsal, Replay, recording
 from golog_executive.runtime.journal.reading import read_segments
-from golog_executive.runtime.loading import load_domain, parse_domain
+from golog_executive.runtime.loading import domain_from_sources, load_domain, parse_domain
 from golog_executive.tasks.commands import CancelAction, SetTimer, StartAction
 from golog_executive.tasks.task import Outcome
 
@@ -135,13 +136,16 @@ def test_every_construct_comes_back_as_it_was(tmp_path, monkeypatch, name, from_
             restarted.close()
             assert restarted.counters == twin.counters
             assert restarted.tasks() == twin.tasks()
-            assert restarted.configuration[:2] == twin.configuration[:2]
-            assert remembered(restarted) == remembered(twin)
+            assert restarted.surroundings == twin.surroundings
+            assert belongings(restarted) == belongings(twin)
     assert point >= 30
 
 
-def remembered(executive):
-    return [task.remembered for task in executive.configuration.tasks]
+def belongings(executive):
+    return [
+        (task.phase, task.remembered, task.keeps, [timer.token for timer in task.all_timers()])
+        for task in executive.configuration.tasks
+    ]
 
 
 def test_a_remembered_value_and_a_keep_survive(tmp_path):
@@ -171,6 +175,28 @@ def test_comments_and_layout_may_change(journal):
     assert executive.query("done") == 5
     starts = [t for _, t, _ in Replay(journal.path).traces() if t.kind == "action_started"]
     assert [start.where.excerpt().split()[0] for start in starts] == ["work"] * 6
+
+
+def test_a_prolog_domain_may_be_laid_out_anew(journal):
+    executive = journal.open(tour("tour.pl"))
+    executive.handle(events.AddTask("main"))
+    settle(executive)
+    executive.close()
+    before = [trace.where for _, trace, why in Replay(journal.path).traces() if why]
+    text = "% New.\n\n" + before[0].source.text
+    journal.open(domain_from_sources([Source("moved.pl", text)]))
+    after = [trace.where for _, trace, why in Replay(journal.path).traces() if why]
+    assert after == [(("moved.pl", text), line + 2, column) for _, line, column in before]
+
+
+def test_a_change_to_a_large_table_takes_little_room(journal):
+    executive = journal.open(parse_domain("fluent seen(n: int) = false"))
+    for numbers in (range(5000), [5000]):
+        readings = tuple(events.Reading("seen", (number,), True) for number in numbers)
+        executive.handle(events.Sensed(readings))
+        executive.commit()
+    assert len(read_segments(journal.path)[-1].bodies[-1]) < 300
+    assert journal.crash().query("seen(0) and seen(5000)")
 
 
 def test_the_domain_may_move_and_its_files_be_renamed(journal, tmp_path):

@@ -1,8 +1,8 @@
-"""Run a recorded run again from its journal, without a robot.
+"""Show a recorded run from its journal, without a robot.
 
 The journal holds the domain, so no other file is needed, and it is only read. It keeps about
 the last 16 MB of history. The exit status is 0, 1 if --why finds no such action, and 2 for a
-journal that cannot be replayed.
+journal that cannot be read.
 """
 
 import argparse

@@ -126,4 +126,6 @@ def _checked_version(path: Path, database: sqlite3.Connection) -> int:
         )
     if (verdict := pragma("quick_check(1)")) != "ok":
         raise damaged(path, str(verdict).splitlines()[-1])
+    if path.stat().st_size % pragma("page_size") and not companion(path, "wal").exists():
+        raise damaged(path, "its end is missing")
     return version

@@ -43,8 +43,12 @@ class Reasons:
         if start.where:
             place = str(start.where) if start.where.source.path else f"{start.where} of the task"
             lines += [f"at {place}", *start.where.excerpt().split("\n")]
-        # Users' text must not steer the terminal.
-        return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+        return "\n".join(map(_printable, lines))
+
+
+def _printable(line: str) -> str:
+    """Users' text must not steer the terminal."""
+    return line if line.isprintable() else "".join(c if c.isprintable() else " " for c in line)
 
 
 def _purpose(start: Trace, tasks: Mapping[int, Task]) -> str:

@@ -12,6 +12,8 @@ from golog_executive.runtime.journal.ledger import Ledger
 from golog_executive.runtime.journal.reading import read_segments
 from golog_executive.runtime.journal.reasons import Reasons
 from golog_executive.runtime.journal.records import GAP, RESTART
+from golog_executive.runtime.journal.segments import count_traces
+from golog_executive.runtime.journal.setups import decoding
 from golog_executive.runtime.status import TaskStatus
 from golog_executive.tasks.commands import Trace
 from golog_executive.tasks.domain import Domain
@@ -58,9 +60,10 @@ class Replay:
             for trace, why in explained:
                 yield time, trace, why
 
-    def frames(self) -> Iterator[Frame]:
+    def frames(self, at_least: int | None = None) -> Iterator[Frame]:
+        """With `at_least`, older history may be left out if more than so many frames follow."""
         executive, last = Executive(self.domain), None
-        for time, explained, ledger in self._moments():
+        for time, explained, ledger in self._moments(self._first_segment(at_least)):
             executive.restore(ledger.configuration, ledger.counters)
             beliefs = dict(self.domain.theory.beliefs(executive.scheduler.state))
             standing = executive.tasks(), dict(executive.scheduler.held), beliefs
@@ -70,13 +73,24 @@ class Replay:
                 yield Frame(time, trace, why, *standing)
             last = standing
 
-    def _moments(self) -> Iterator[tuple[float, list[tuple[Trace, str]], Ledger]]:
+    def _first_segment(self, frames: int | None) -> int:
+        traces = 0
+        for index in reversed(range(len(self._segments))) if frames is not None else ():
+            with decoding(self._path):
+                traces += count_traces(self._segments[index])
+            if traces > (frames or 0):
+                return index
+        return 0
+
+    def _moments(self, first: int = 0) -> Iterator[tuple[float, list[tuple[Trace, str]], Ledger]]:
         reasons, origin, elapsed = Reasons(), None, 0.0
-        for ledger, traces in self._read():
+        for segment, ledger, traces in self._read(first):
             # The clock may have been set back, as simulated time is by a restart.
             if origin is None or ledger.time - origin < elapsed - 1e-6:
                 origin = ledger.time - elapsed
             elapsed = ledger.time - origin
+            if segment < first:
+                continue
             reasons.hear(traces, elapsed)
             explained = [
                 (trace, reasons.why(trace, ledger.tasks) if trace.kind == "action_started" else "")
@@ -84,10 +98,12 @@ class Replay:
             ]
             yield elapsed, explained, ledger
 
-    def _read(self) -> Iterator[tuple[Ledger, list[Trace]]]:
-        for snapshot, moments in History(self._path, self._segments, self.domain).segments():
+    def _read(self, first: int) -> Iterator[tuple[int, Ledger, list[Trace]]]:
+        """Of the segments before the `first`, only the snapshots, which tell the time."""
+        segments = History(self._path, self._segments, self.domain).segments()
+        for index, (snapshot, moments) in enumerate(segments):
             ledger = Ledger(snapshot)
-            yield ledger, [_BREAKS[snapshot.cause]] if snapshot.cause else []
-            for moment in moments:
+            yield index, ledger, [_BREAKS[snapshot.cause]] if snapshot.cause else []
+            for moment in moments if index >= first else ():
                 ledger.enter(moment)
-                yield ledger, [fact for fact in moment.facts if type(fact) is Trace]
+                yield index, ledger, [fact for fact in moment.facts if type(fact) is Trace]

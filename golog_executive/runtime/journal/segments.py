@@ -64,5 +64,10 @@ def read_segment(segment: Segment, names: NodeNames) -> tuple[Snapshot, Iterator
     return snapshot, (each for b in batches for each in reader.read(b) if type(each) is Moment)
 
 
+def count_traces(segment: Segment) -> int:
+    """Without decoding it. Within a string the quotes would be escaped."""
+    return sum(line.count(b'["trace",') for line in segment.lines())
+
+
 def _moment(time: float, surroundings: Configuration, state: State, *cells: Any) -> Moment:
     return Moment(time, surroundings._replace(state=state), Counters(*cells[:3]), cells[3:])

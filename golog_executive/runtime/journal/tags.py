@@ -32,7 +32,7 @@ from golog_executive.tasks.triggers import Tick
 _BLOCK = "origin body started"
 _TASK = """id name priority text program phase has_run remembered timers activities commitments
     closing ending deadline trigger cut_short restarts pinned lending lent patience keeps wants
-    postponed obstacle deferral job waits_for"""
+    postponed obstacle deferral job waits_for contested"""
 
 _RECORDS: dict[str, tuple[type, str]] = {
     "setup": (records.Setup, "sources external slots"),

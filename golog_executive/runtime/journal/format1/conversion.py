@@ -10,8 +10,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from golog_executive.monitoring.monitored import Watching
+from golog_executive.programs.running import all_frames
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
+from golog_executive.runtime.journal.format1.happenings import impose
 from golog_executive.runtime.journal.format1.rows import Blocked, Entry, decode
 from golog_executive.runtime.journal.format1.snapshots import converted_snapshot
 from golog_executive.runtime.journal.format1.steering import Steering
@@ -33,6 +36,10 @@ _DECIDED_OTHERWISE = (
     "The journal is of an earlier release, which decided otherwise than this one. Its events and "
     "goals were taken as facts. Instantaneous actions and assignments may be missing or may be "
     "repeated, and a task that had ended may still be listed."
+)
+_HISTORY_MAY_LACK = (
+    "An earlier release decided otherwise than this one. The history before this point has all its "
+    "events and goals, and may be wrong about the rest."
 )
 _MAY_DIFFER = (
     "The journal is of an earlier release, which started the same actions as this one would have, "
@@ -63,13 +70,15 @@ class _Follower:
         self._executive, self._ledger = executive, Ledger(snapshot)
         self._ledger.restore(executive)
         self._trial = Trial(executive, self._ledger, decisions)
-        self._steering = Steering(executive, self._trial)
+        self._is_steered = False
         self._steps = snapshot.counters.steps_taken
         # Today's token for each recorded one. The two part ways, since more actions take one today.
         self._attempts = {token: token for token in self._ledger.goals}
         self._timers = {token: token for token in self._ledger.timers}
         self._next_token = snapshot.counters.next_token
-        self._counts_differ = False
+        # By how many steps the counts differ. A monitored block takes one to plan again.
+        programs = (task.program for task in snapshot.configuration.tasks)
+        self._surplus = -sum(isinstance(n, Watching) for p in programs for n, _ in all_frames(p))
 
     def follow(self, entries: list[Entry], is_last: bool) -> Iterator[Moment]:
         for index, entry in enumerate(entries):
@@ -80,7 +89,9 @@ class _Follower:
                 yield from self._come_to_rest()
             self._trial.time = entry.time
             yield from self._apply(entry.what)
-        if self._steering.was_needed:
+        if self._is_steered and not is_last:
+            yield from self._tell(Trace("note", detail=_HISTORY_MAY_LACK))
+        elif self._is_steered:
             yield from self._note(_DECIDED_OTHERWISE)
         elif is_last and entries and self._may_differ():
             yield from self._note(_MAY_DIFFER)
@@ -98,10 +109,12 @@ class _Follower:
     def _catch_up(self, entry: Entry, goals: list[Goal]) -> Iterator[Moment]:
         trial, steps = self._trial, entry.steps - self._steps
         taken = self._steps_to(steps, entry.decisions, goals)
-        self._counts_differ |= taken != steps
         if taken is None:
             trial.take_back()
-            self._steering.follow(steps, entry.decisions, goals)
+            self._is_steered = True
+            Steering(self._executive, trial, steps, goals, entry.decisions).follow()
+        else:
+            self._surplus += abs(taken - steps)
         trial.decisions, self._steps = entry.decisions, entry.steps
         yield from self._keep(goals)
 
@@ -112,6 +125,8 @@ class _Follower:
         while taken < steps or trial.decisions != decisions:
             has_all = trial.decisions == decisions
             progress = trial.step()
+            if trial.overtakes_keep:
+                return None
             if has_all and trial.decisions != decisions:
                 trial.take_only(taken)
                 break
@@ -133,9 +148,9 @@ class _Follower:
             if trial.has_acted:
                 trial.take_only(taken)
                 break
-            if progress is not STEPPED:
+            if progress is WAITING:
                 break
-            taken += 1
+            taken += progress is STEPPED
         yield from self._keep([])
 
     def _keep(self, goals: list[Goal]) -> Iterator[Moment]:
@@ -164,7 +179,7 @@ class _Follower:
             yield from self._come_to_rest()
             yield from self._blocked(what)
         elif what and (event := self._renumbered(what)):
-            self._steering.handle(event)
+            self._is_steered |= not impose(event, self._executive, self._trial, self._is_steered)
             yield from self._keep([])
 
     def _blocked(self, blocked: Blocked) -> Iterator[Moment]:
@@ -190,7 +205,7 @@ class _Follower:
     def _timer_for(self, recorded: int) -> int | None:
         """Format 1 does not say when a timer was set. Once the counts differ, only time tells."""
         timers, token = self._ledger.timers, self._timers.pop(recorded, None)
-        if token in timers and not self._steering.was_needed:
+        if token in timers and not self._is_steered:
             return token
         due = [t for t, rings in timers.items() if rings <= self._trial.time + _REST]
         return token if token in due else max(due, key=timers.__getitem__, default=None)
@@ -200,10 +215,10 @@ class _Follower:
         trial, tasks = self._trial, self._executive.scheduler.tasks
         # A task used to be gone while the postponement that it had asked for went on.
         lingers = any(task.ending and -task.id in tasks.jobs for task in tasks)
-        goes_on = any(trial.step(may_yield=True) is THINKING for _ in range(_SPARE_STEPS))
+        goes_on = any(trial.step(as_today=True) is THINKING for _ in range(_SPARE_STEPS))
         goes_on |= trial.has_acted
         trial.take_back()
-        return self._counts_differ or lingers or goes_on
+        return self._surplus > 0 or lingers or goes_on
 
     def _note(self, text: str) -> Iterator[Moment]:
         ids = [str(task.id) for task in self._ledger.configuration.tasks if not task.job]
