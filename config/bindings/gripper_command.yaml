@@ -1,4 +1,4 @@
-# examples/carry.golog with Nav2 and the gripper controller of ros2_control.
+# examples/carry.golog with Nav2 and the gripper controller of ros2_control on Humble and Jazzy.
 # It has not run on a physical robot. Put in your own places, and your gripper's range and force.
 
 places:

@@ -16,6 +16,7 @@ actions:
     server_timeout: 120  # Nav2 rejects goals until it is active.
     repeatable: true
   # The service answers before the fingers have moved, so the domain waits for gripper_open.
+  # The driver publishes that only when it changes, and does not latch it.
   open_gripper:
     service: set_gripper_state
     type: rto_msgs/srv/SetGripperState

@@ -1,6 +1,7 @@
 """A client of a running executive, for programs that do one thing after another."""
 
 import math
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
@@ -44,7 +45,8 @@ class BlockingClient:
             domain = self.node.context.get_domain_id()
             raise GologError(
                 f"waited {self.patience:g} s in vain for {what}; "
-                f"is the node running, under that name and with ROS_DOMAIN_ID={domain}?"
+                f"is the node running, under that name and with ROS_DOMAIN_ID={domain}? "
+                f"{discovery_hint()}".rstrip()
             )
 
     def service(self, interface: Any, name: str) -> Any:
@@ -83,8 +85,21 @@ class BlockingClient:
         self.node.create_subscription(interface, topic, callback, quality(depth, latched=True))
 
     def close(self) -> None:
-        self._executor.shutdown()
+        self._executor.shutdown(timeout_sec=0)
         self.node.destroy_node()
+
+
+def uses_zenoh() -> bool:
+    return "zenoh" in os.environ.get("RMW_IMPLEMENTATION", "")
+
+
+def discovery_hint() -> str:
+    """What else keeps two processes from finding each other in this set-up."""
+    if uses_zenoh():
+        return "rmw_zenoh needs its router to be running: ros2 run rmw_zenoh_cpp rmw_zenohd"
+    if os.environ.get("ROS_DISTRO") == "humble":
+        return "On Humble, both sides need the same ROS_LOCALHOST_ONLY; `golog demo` sets it to 1."
+    return ""
 
 
 @contextmanager

@@ -16,6 +16,7 @@ from golog_executive.ros.diagnostics import Health
 from golog_executive.ros.driver import Driver
 from golog_executive.ros.endpoints import Endpoints
 from golog_executive.ros.garbage import GarbageCollector
+from golog_executive.ros.inbox import Inbox
 from golog_executive.ros.inputs import connect_inputs
 from golog_executive.ros.reports import Reports
 from golog_executive.ros.run_task import RunTaskServer
@@ -68,15 +69,16 @@ class Deployment:
             self._wants_pause = executive.restarted and not may_resume
         self._garbage = GarbageCollector(executive.scheduler.context.scrapheap)
         outputs = Outputs(endpoints, bindings.actions, domain.theory, wake)
-        self.driver = Driver(executive, outputs, clock, setting["max_backlog"])
+        inbox = Inbox(setting["max_backlog"], endpoints.losses)
+        self.driver = Driver(executive, outputs, clock, inbox)
         self.reports, self.health = Reports(endpoints, self.driver), Health(self.driver)
-        self._run_task = RunTaskServer(endpoints, self.driver, wake)
+        self._run_task = RunTaskServer(endpoints, self.driver)
         self.reports.status_listeners.append(self._run_task.send_feedback)
         connect_inputs(endpoints, self.driver, bindings, wake)
         Services(endpoints, self.driver, self._set_paused)
 
     def turn(self) -> float:
-        due = min(self.driver.turn(), self.reports.publish_status())
+        due = min(self._endpoints.taps.release(), self.driver.turn(), self.reports.publish_status())
         idle = self.driver.executive.scheduler.tasks.idle
         return 0.0 if self._garbage.tend(busy=due == 0, has_tasks=not idle) else due
 
@@ -84,6 +86,13 @@ class Deployment:
         """An operator's pause outlasts deactivating and activating."""
         self.driver.handle(events.Resume() if active and not self._wants_pause else events.Pause())
         self._active = active
+
+    def come_to_rest(self) -> Routine[None]:
+        """Pauses, and waits until the robot stands still. An uninterruptible action goes on."""
+        self.set_active(False)
+        seconds = self._node.get_parameter("shutdown_timeout").value
+        if not (yield from until(lambda: self.driver.robot_is_still, seconds)):
+            self._node.get_logger().warning(f"{self._running()} has not ended after {seconds:g} s")
 
     def wind_down(self) -> Routine[None]:
         """Stops the robot and lets clients know. The tasks stay in the journal, if there is one."""
@@ -94,14 +103,15 @@ class Deployment:
             driver.stop_everything()
             yield monotonic()
             if not (yield from until(lambda: driver.robot_is_still, _LAST_CHANCE)):
-                calls = ", ".join(str(each.start.call) for each, _ in driver.attempts.values())
                 self._node.get_logger().error(
-                    f"{calls or 'A goal'} did not stop in time; the robot may still be moving"
+                    f"{self._running()} did not stop in time; the robot may still be moving"
                 )
         self._run_task.dismiss()
         self.reports.publish_status(at_once=True)
         yield from until(lambda: not self._run_task.followers, _LAST_CHANCE)
         yield from until(lambda: False, _FAREWELL)
+        if left := len(driver.inbox):
+            self._node.get_logger().warning(f"{left:,} messages are left unhandled")
 
     def abort(self) -> None:
         """Cancels every goal without asking the executive, which may be what is broken."""
@@ -112,6 +122,10 @@ class Deployment:
 
     def close(self) -> None:
         self._endpoints.close()
+
+    def _running(self) -> str:
+        calls = ", ".join(str(each.start.call) for each, _ in self.driver.attempts.values())
+        return calls or "A goal"
 
     def _set_paused(self, paused: bool) -> None:
         if not paused and not self._active:

@@ -11,23 +11,30 @@ from golog_executive.ros.endpoints import wire_text
 class Health:
     def __init__(self, driver: Driver) -> None:
         self._driver = driver
-        self._refused = 0
+        self._refused: dict[str, int] = {}
+        # The troubles that are worth a line in the log when they begin.
+        self.complaints: list[str] = []
 
     def status(self, help_needed: str) -> Any:
         driver, scheduler = self._driver, self._driver.executive.scheduler
         attempts = [attempt for attempt, _ in driver.attempts.values()]
         missing = ", ".join(driver.outputs.missing_servers())
-        newly_refused, self._refused = driver.refused - self._refused, driver.refused
+        # A plug-in's thread may add to them meanwhile.
+        refused, dropped = dict(driver.inbox.losses.refused), driver.inbox.losses.dropped
+        news = {source: count - self._refused.get(source, 0) for source, count in refused.items()}
+        self._refused = refused
+        self.complaints = [driver.clock.complaint(), *(each.complaint() for each in driver.streams)]
         fault = driver.journal.fault if driver.journal else ""
         warnings = [
-            driver.clock.complaint(),
+            *self.complaints,
             help_needed,
             *driver.executive.holdups(),
             *(f"{each.start.call}: {each.trouble}" for each in attempts if each.trouble),
             *driver.notes,
             driver.journal.doubt if driver.journal else "",
             f"no server for {missing}" if missing else "",
-            f"{newly_refused} messages refused" if newly_refused else "",
+            *driver.outputs.duplicate_servers(),
+            *(f"{count} messages refused from {name}" for name, count in news.items() if count),
         ]
         problems = "; ".join(filter(None, (fault, *warnings)))
         level = DiagnosticStatus.WARN if problems else DiagnosticStatus.OK
@@ -36,8 +43,13 @@ class Health:
             "state": state,
             "tasks": len(scheduler.tasks),
             "actions": ", ".join(str(each.start.call) for each in attempts),
-            "backlog": len(driver.backlog),
-            "refused messages": driver.refused,
+            "backlog": len(driver.inbox),
+            "refused messages": sum(refused.values()),
+            "dropped readings": sum(dropped.values()),
+            **{
+                source: f"{refused.get(source, 0)} refused, {dropped[source]} dropped"
+                for source in sorted({*refused, *dropped})
+            },
         }
         return DiagnosticStatus(
             level=DiagnosticStatus.ERROR if fault else level,

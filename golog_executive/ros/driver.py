@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from time import monotonic
 from typing import Any
 from uuid import UUID, uuid4
@@ -10,9 +11,12 @@ from uuid import UUID, uuid4
 from golog_executive.errors import GologError
 from golog_executive.ros.attempts.attempt import Attempt, Report
 from golog_executive.ros.attempts.outputs import Outputs
-from golog_executive.ros.attempts.waiting import Routine
-from golog_executive.ros.bindings.feeds import FeedReader
+from golog_executive.ros.attempts.python_attempt import PythonAttempt
+from golog_executive.ros.attempts.waiting import Routine, until
+from golog_executive.ros.bindings.feeds import Feed, FeedReader
 from golog_executive.ros.clock import DomainClock
+from golog_executive.ros.inbox import Inbox, Queue
+from golog_executive.ros.streams import Stream
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal import JournaledExecutive
@@ -22,32 +26,34 @@ from golog_executive.tasks.commands import CancelAction, SetTimer, StartAction, 
 # How long the executive works before ROS gets to deliver again.
 _SLICE = 0.003
 _STEPS_AT_A_TIME = 10
+# How long messages are handled in a row while the executive has work of its own.
+_BATCH = 0.001
 _NOTES_KEPT = 20
-_COMPLAINT_INTERVAL = 1.0
 
 
 class Driver:
-    """All but `post` is for the node's one thread."""
+    """It is for the node's one thread."""
 
     def __init__(
-        self, executive: Executive, outputs: Outputs, clock: DomainClock, max_backlog: int
+        self, executive: Executive, outputs: Outputs, clock: DomainClock, inbox: Inbox
     ) -> None:
         self.executive, self.outputs, self.clock = executive, outputs, clock
         self.journal = executive if isinstance(executive, JournaledExecutive) else None
         self.listeners: list[Callable[[Trace], None]] = []
         self.attempts: dict[int, tuple[Attempt, Routine[Report]]] = {}
-        self.backlog: deque[tuple[str, Callable[[], object]]] = deque()
+        self.inbox = inbox
+        self.streams: list[Stream] = []
+        self.plugin_queues: list[Queue] = []
         self.notes: deque[str] = deque(maxlen=_NOTES_KEPT)
-        self.refused = 0
-        self._max_backlog = max_backlog
+        self._feedback: dict[tuple[str, int], Stream] = {}
         self._background: list[Routine[None]] = []
         self._timers = TimerQueue()
         self._traces: deque[Trace] = deque()
-        self._complained_at: dict[str, float] = {}
         self._has_news = False
+        inbox.losses.complain = lambda text: self.trace(Trace("event_refused", detail=text))
         for start in self.journal.left_running if self.journal else ():
             attempt = outputs.attempt(start, self)
-            self.attempts[start.attempt] = attempt, attempt.recover()
+            self._follow(attempt, attempt.recover())
 
     @property
     def paused(self) -> bool:
@@ -71,25 +77,19 @@ class Driver:
             self._resume_routines()
             self.journal.commit()
 
-    def post(self, source: str, work: Callable[[], object]) -> None:
-        """Queues the handling of a message that has no reply."""
-        if len(self.backlog) < self._max_backlog:
-            self.backlog.append((source, work))
-        else:
-            self.refuse(source, f"the backlog is at its limit of {self._max_backlog:,} events")
+    def stream(self, source: str, feed: Feed) -> Stream:
+        self.streams.append(Stream(self.inbox, self.executive, source, feed))
+        return self.streams[-1]
 
     def deliver(self, source: str, reader: FeedReader, message: Any) -> None:
-        try:
-            reader.deliver(message, self.handle)
-        except GologError as error:
-            self.refuse(source, str(error))
+        """Queues an action's feedback."""
+        if (key := (source, id(reader.feed))) not in self._feedback:
+            self._feedback[key] = self.stream(source, reader.feed)
+        stream = self._feedback[key]
+        stream.queue.post(partial(stream.read, reader, message, self.handle))
 
     def refuse(self, source: str, cause: str) -> None:
-        self.refused += 1
-        # A sensor can be wrong a thousand times a second.
-        if monotonic() > self._complained_at.get(source, -math.inf) + _COMPLAINT_INTERVAL:
-            self._complained_at[source] = monotonic()
-            self.trace(Trace("event_refused", detail=f"{source}: {cause}"))
+        self.inbox.losses.refuse(source, cause)
 
     def trace(self, trace: Trace) -> None:
         self._traces.append(trace)
@@ -116,14 +116,16 @@ class Driver:
         end = monotonic() + _SLICE
         self._follow_clock()
         while True:
-            self._take_from_backlog()
+            self.inbox.serve()
             more = self._step()
-            due = min(self._resume_routines(), self._ring_timers())
+            due = min(self._resume_routines(), self._ring_timers(), self.inbox.due())
+            if more and not due:
+                self._serve_batch()
             while self._traces:
                 trace = self._traces.popleft()
                 for listener in self.listeners:
                     listener(trace)
-            more = more or self._has_news or bool(self.backlog)
+            more = more or self._has_news or not due
             if not more or monotonic() > end:
                 break
         if self.journal and not self.journal.commit():
@@ -134,13 +136,26 @@ class Driver:
         if jump := self.clock.take_jump():
             self.handle(events.ClockSet(jump))
 
-    def _take_from_backlog(self) -> None:
-        if self.backlog:
-            source, work = self.backlog.popleft()
-            try:
-                work()
-            except GologError as error:
-                self.trace(Trace("event_refused", detail=f"{source}: {error}"))
+    def _serve_batch(self) -> None:
+        """A step of a search takes longer than a fast topic leaves between two messages."""
+        end = monotonic() + _BATCH
+        while monotonic() < end and self.inbox.serve():
+            pass
+
+    def _follow(self, attempt: Attempt, routine: Routine[Report]) -> None:
+        self.attempts[attempt.start.attempt] = attempt, self._in_order(attempt, routine)
+
+    def _in_order(self, attempt: Attempt, routine: Routine[Report]) -> Routine[Report]:
+        """What an action has sensed on its way is believed before its end is."""
+        report = yield from routine
+        if isinstance(attempt, PythonAttempt):
+            queues = self.plugin_queues
+        else:
+            feed = self.outputs.feedback_of(attempt.start.call.name)
+            queues = [each.queue for each in self._feedback.values() if each.feed is feed]
+        if marks := [(queue, queue.posted) for queue in queues if queue.items]:
+            yield from until(lambda: all(queue.done >= mark for queue, mark in marks))
+        return report
 
     def _step(self) -> bool:
         more = self.executive.advance(_STEPS_AT_A_TIME)
@@ -149,7 +164,7 @@ class Driver:
                 self._traces.append(command)
             elif isinstance(command, StartAction):
                 attempt = self.outputs.attempt(command, self)
-                self.attempts[command.attempt] = attempt, attempt.run()
+                self._follow(attempt, attempt.run())
             elif isinstance(command, CancelAction):
                 if command.attempt in self.attempts:
                     self.attempts[command.attempt][0].stopping = True
@@ -182,7 +197,10 @@ class Driver:
         )
         if report.reply is not None and attempt.answer.feed:
             reader = FeedReader(attempt.answer.feed, start.call.arguments)
-            self.deliver(f"the result of {start.call.name}", reader, report.reply)
+            try:
+                reader.deliver(report.reply, self.handle)
+            except GologError as error:
+                self.refuse(f"the result of {start.call.name}", str(error))
 
     def _ring_timers(self) -> float:
         if (time := self._timers.next_time()) == math.inf:

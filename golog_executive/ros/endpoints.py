@@ -2,20 +2,25 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import cached_property, partial
 from typing import Any
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from golog_executive.errors import GologError
+from golog_executive.ros.losses import Losses
+from golog_executive.ros.sequences import Sample
+from golog_executive.ros.taps import DEPTH, Tap, TappedGroup, Taps
 
 try:
     from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 except ImportError:  # Humble
     from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
 
-# Requests beyond this many are dropped by DDS. ROS's default of 10 is too few for a burst.
-_WAITING_REQUESTS = 1000
+# DDS drops requests and responses beyond this many without a word. ROS's default is 10.
+WAITING_CALLS = 100_000
+LOST_ON_THE_WAY = "messages were lost on the way"
 
 
 def quality(depth: int, latched: bool = False, reliable: bool = True) -> Any:
@@ -36,7 +41,34 @@ class Endpoints(ExitStack):
 
     def __init__(self, node: Node) -> None:
         super().__init__()
-        self.node = node
+        self.node, self.losses = node, Losses()
+
+    @cached_property
+    def taps(self) -> Taps:
+        taps = Taps()
+        self.node.add_waitable(taps)
+        self.callback(self.node.remove_waitable, taps)
+        # The executor may have a round under way that still knows of them.
+        self.callback(taps.close)
+        return taps
+
+    def tap(
+        self,
+        interface: Any,
+        name: str,
+        receive: Callable[[Sample], None],
+        on_loss: Callable[[int], None],
+        *,
+        latched: bool = False,
+        any_quality: bool = True,
+    ) -> Tap:
+        subscribe = partial(
+            self.subscription, interface, name, lambda _: None, DEPTH, group=TappedGroup()
+        )
+        count = partial(self.node.count_publishers, self.node.resolve_topic_name(name))
+        tap = Tap(subscribe, count, receive, on_loss, latched=latched, any_quality=any_quality)
+        self.taps.all.append(tap)
+        return tap
 
     def publisher(self, interface: Any, name: str, depth: int, latched: bool = False) -> Any:
         return self._make(
@@ -57,6 +89,7 @@ class Endpoints(ExitStack):
         latched: bool = False,
         reliable: bool = True,
         on_mismatch: Callable[[Any], None] | None = None,
+        group: Any = None,
     ) -> Any:
         events = SubscriptionEventCallbacks(
             incompatible_qos=on_mismatch, use_default_callbacks=False
@@ -68,13 +101,14 @@ class Endpoints(ExitStack):
             callback=callback,
             qos_profile=quality(depth, latched, reliable),
             event_callbacks=events,
+            callback_group=group,
         )
 
     def client(self, interface: Any, name: str) -> Any:
-        return self._make("client", interface, name)
+        return self._make("client", interface, name, qos_profile=quality(WAITING_CALLS))
 
     def service(self, interface: Any, name: str, callback: Callable[[Any, Any], Any]) -> Any:
-        profile = quality(_WAITING_REQUESTS)
+        profile = quality(WAITING_CALLS)
         return self._make("service", interface, name, callback=callback, qos_profile=profile)
 
     def _make(self, kind: str, interface: Any, name: str, **options: Any) -> Any:

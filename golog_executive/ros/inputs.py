@@ -2,89 +2,112 @@
 
 from collections.abc import Callable
 from functools import partial
+from threading import Lock, current_thread, main_thread
+from time import monotonic, sleep
 from typing import Any
+
+from rclpy.serialization import deserialize_message
 
 from golog_executive.errors import GologError
 from golog_executive.ros.bindings.feeds import FeedReader
 from golog_executive.ros.bindings.fields import BOOL, TEXT, has_field
 from golog_executive.ros.bindings.model import Bindings, Input
 from golog_executive.ros.driver import Driver
-from golog_executive.ros.endpoints import Endpoints, wire_text
+from golog_executive.ros.endpoints import LOST_ON_THE_WAY, Endpoints, wire_text
+from golog_executive.ros.inbox import Queue
+from golog_executive.ros.latches import Latch, record_path
 from golog_executive.ros.plugins import Plugin
+from golog_executive.ros.sequences import Sample
 from golog_executive.runtime import events
 
-# What DDS holds of a topic between two turns of the node.
-_DDS_DEPTH = 5000
-_MOST_TAKEN_AT_ONCE = 500
+# How long a plug-in's own thread waits for room in its queue.
+_PATIENCE, _POLL = 1.0, 0.005
 
 
-class QueuedTopic:
-    """Moves a topic's messages into the driver's backlog, where an overflow is noticed."""
+def topic_source(endpoints: Endpoints, name: str) -> str:
+    return f"the topic {endpoints.node.resolve_topic_name(name)}"
 
-    def __init__(
-        self,
-        endpoints: Endpoints,
-        driver: Driver,
-        interface: Any,
-        name: str,
-        handle: Callable[[Any], object],
-        *,
-        every_message: bool = True,
-        latched: bool = False,
-    ) -> None:
-        self._node, self._driver, self._handle = endpoints.node, driver, handle
-        self._source = f"the topic {self._node.resolve_topic_name(name)}"
-        depth = _DDS_DEPTH if every_message else 1
-        self._subscribe = partial(endpoints.subscription, interface, name, self._receive, depth)
-        self._subscription = self._subscribe(latched=latched, on_mismatch=self._ask_for_less)
 
-    def _ask_for_less(self, _: Any) -> None:
-        """Many sensors publish best effort, which a reliable subscription never hears."""
-        self._node.destroy_subscription(self._subscription)
-        self._subscription = self._subscribe(reliable=False)
-        self._node.get_logger().info(
-            f"{self._source} has a publisher that offers less; now best effort"
-        )
+def queue_topic(
+    endpoints: Endpoints,
+    queue: Queue,
+    interface: Any,
+    name: str,
+    handle: Callable[[Any, int], object],
+    latched: bool = False,
+) -> None:
+    """`handle` gets each message and when it was sent. One that is given up is never decoded."""
 
-    def _receive(self, message: Any) -> None:
-        self._driver.post(self._source, partial(self._handle, message))
-        # rclpy hands over one message a turn, so in a burst the rest would pile up unseen in DDS.
-        subscription = self._subscription
-        with subscription.handle:
-            for _ in range(_MOST_TAKEN_AT_ONCE):
-                taken = subscription.handle.take_message(subscription.msg_type, False)
-                if taken is None:
-                    break
-                self._driver.post(self._source, partial(self._handle, taken[0]))
+    def work(sample: Sample) -> None:
+        try:
+            message = deserialize_message(sample.raw, interface)
+        except (RuntimeError, UnicodeError) as error:
+            queue.lose(1, f"a message cannot be decoded: {error}")
+        else:
+            handle(message, sample.sent)
+
+    def receive(sample: Sample) -> None:
+        queue.post(partial(work, sample), len(sample.raw), sample.received)
+
+    on_loss = partial(queue.lose, cause=LOST_ON_THE_WAY)
+    endpoints.tap(interface, name, receive, on_loss, latched=latched)
 
 
 def connect_inputs(
     endpoints: Endpoints, driver: Driver, bindings: Bindings, wake: Callable[[], None]
 ) -> None:
     for topic in bindings.topics:
-        source = f"the topic {endpoints.node.resolve_topic_name(topic.name)}"
-        QueuedTopic(
-            endpoints,
-            driver,
-            topic.interface,
-            topic.name,
-            partial(driver.deliver, source, FeedReader(topic.feed)),
-            every_message=topic.feed.needs_every_message,
-            latched=topic.latched,
-        )
+        _listen(endpoints, driver, topic)
     for service in bindings.services:
         _offer(endpoints, driver, service)
+    for set_up in bindings.plugins:
+        _plug_in(endpoints, driver, set_up, wake)
+
+
+def _listen(endpoints: Endpoints, driver: Driver, topic: Input) -> None:
+    stream = driver.stream(topic_source(endpoints, topic.name), topic.feed)
+    reader = FeedReader(topic.feed)
+    may_cause_work = topic.feed.events or driver.executive.domain.triggers
+    latch = _latch(endpoints, driver, topic) if topic.latched and may_cause_work else None
+
+    def handle(message: Any, sent: int) -> None:
+        stream.read(reader, message, partial(latch.handle, sent) if latch else driver.handle)
+        if latch and not stream.queue.items:
+            latch.believe_old_readings()
+
+    queue_topic(endpoints, stream.queue, topic.interface, topic.name, handle, topic.latched)
+
+
+def _latch(endpoints: Endpoints, driver: Driver, topic: Input) -> Latch:
+    node, actions = endpoints.node, driver.executive.domain.theory.actions
+    # A state that was announced once, such as an emergency stop, has to be learnt again.
+    states = [rule.name for rule in topic.feed.events if rule.when and not actions[rule.name].adds]
+    remembers = driver.journal is not None and driver.journal.restarted
+    journal = node.get_parameter("journal").value
+    path = record_path(node, journal, node.resolve_topic_name(topic.name))
+    return Latch(driver, topic_source(endpoints, topic.name), path, () if remembers else states)
+
+
+def _plug_in(
+    endpoints: Endpoints, driver: Driver, set_up: Callable[[Any], object], wake: Callable[[], None]
+) -> None:
+    name = getattr(set_up, "__name__", set_up)
+    queue, lock = driver.inbox.queue(f"the plug-in {name}"), Lock()
+    driver.plugin_queues.append(queue)
 
     def post(event: events.Event) -> None:
-        driver.post("a plug-in", partial(driver.handle, event))
+        if queue.is_full and current_thread() is not main_thread():
+            give_up = monotonic() + _PATIENCE
+            while queue.is_full and monotonic() < give_up:
+                sleep(_POLL)
+        with lock:
+            queue.post(partial(driver.handle, event))
         wake()
 
-    for set_up in bindings.plugins:
-        try:
-            set_up(Plugin(endpoints.node, driver.executive.domain.theory, post, endpoints.callback))
-        except Exception as error:
-            name = getattr(set_up, "__name__", set_up)
-            raise GologError(f"the plug-in {name} failed: {error!r}") from error
+    try:
+        set_up(Plugin(endpoints.node, driver.executive.domain.theory, post, endpoints.callback))
+    except Exception as error:
+        raise GologError(f"the plug-in {name} failed: {error!r}") from error
 
 
 def _offer(endpoints: Endpoints, driver: Driver, service: Input) -> None:

@@ -7,17 +7,27 @@ from time import monotonic
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from lifecycle_msgs.msg import Transition
 from rcl_interfaces.msg import SetParametersResult
+from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
+from rclpy.task import Future
 
 from golog_executive.errors import GologError
 from golog_executive.language.source import did_you_mean
-from golog_executive.ros.attempts.waiting import Routine
+from golog_executive.ros.attempts.waiting import Routine, until
 from golog_executive.ros.deployment import Deployment
 from golog_executive.ros.endpoints import Endpoints, wire_text
 from golog_executive.ros.settings import SETTINGS, declare_settings, objection
 
 _DIAGNOSTICS_INTERVAL = 1.0
+# By state and label: the transitions that have to wait for the robot.
+_STOPPING = {
+    ("active", "deactivate"): Transition.TRANSITION_DEACTIVATE,
+    ("active", "shutdown"): Transition.TRANSITION_ACTIVE_SHUTDOWN,
+    ("inactive", "cleanup"): Transition.TRANSITION_CLEANUP,
+    ("inactive", "shutdown"): Transition.TRANSITION_INACTIVE_SHUTDOWN,
+}
 
 
 class ExecutiveNode(LifecycleNode):
@@ -31,11 +41,14 @@ class ExecutiveNode(LifecycleNode):
         self.wake = self.create_guard_condition(lambda: None).trigger
         self._ros_args, self._starting_itself = ros_args, False
         self._winding_down: Routine[None] | None = None
+        # What a requested transition waits for, and how it is told.
+        self._transition: tuple[Routine[Any], Any] | None = None
         self._diagnostics = Endpoints(self).publisher(DiagnosticArray, "/diagnostics", 10)
-        self._diagnostics_due, self._clock_complaint = 0.0, ""
+        self._diagnostics_due = 0.0
+        self._complaints: list[str] = []
         declare_settings(self)
         self.add_on_set_parameters_callback(self._check_parameters)
-        self._refuse_impossible_transitions()
+        self._serve_transitions()
         for name in self._parameter_overrides:
             if not self.has_parameter(name) and (guess := did_you_mean(name, SETTINGS)):
                 self.get_logger().warning(f"there is no parameter `{name}`{guess}")
@@ -56,6 +69,12 @@ class ExecutiveNode(LifecycleNode):
                 self.deployment.close()
                 self.deployment = self._winding_down = None
                 gc.unfreeze()
+            due = min(due, time or 0.0)
+        if self._transition:
+            routine, ready = self._transition
+            if (time := next(routine, None)) is None:
+                self._transition = None
+                ready.set_result(True)
             due = min(due, time or 0.0)
         if monotonic() >= self._diagnostics_due:
             self._publish_diagnostics()
@@ -85,7 +104,8 @@ class ExecutiveNode(LifecycleNode):
         return TransitionCallbackReturn.SUCCESS
 
     def on_activate(self, _: Any) -> Any:
-        assert self.deployment is not None
+        if self._winding_down or not self.deployment:
+            return self._fail("the node is ending")
         try:
             self.deployment.set_active(True)
         except GologError as error:
@@ -95,8 +115,8 @@ class ExecutiveNode(LifecycleNode):
         return TransitionCallbackReturn.SUCCESS
 
     def on_deactivate(self, _: Any) -> Any:
-        assert self.deployment is not None
-        self.deployment.set_active(False)
+        if self.deployment:
+            self.deployment.set_active(False)
         return TransitionCallbackReturn.SUCCESS
 
     def on_cleanup(self, _: Any) -> Any:
@@ -111,19 +131,37 @@ class ExecutiveNode(LifecycleNode):
             self.get_logger().error(wire_text(cause))
         return TransitionCallbackReturn.FAILURE
 
-    def _refuse_impossible_transitions(self) -> None:
-        """rclpy lets the error of one end the process."""
+    def _serve_transitions(self) -> None:
+        """rclpy's transitions cannot wait, so the robot is stopped first and the state follows."""
         service = self._service_change_state
         change_state = service.callback
 
-        def checked(request: Any, response: Any) -> Any:
+        async def serve(request: Any, response: Any) -> Any:
+            if routine := self._prepare_for(request.transition):
+                self._transition = routine, (ready := Future(executor=self.executor))
+                await ready
             try:
                 return change_state(request, response)
             except RuntimeError as error:
+                # rclpy would let it end the process.
                 self.get_logger().warning(f"the transition is not possible now: {error}")
                 return response
 
-        service.callback = checked
+        service.callback = serve
+        # The next request waits for this one, and nothing else does.
+        service.callback_group = MutuallyExclusiveCallbackGroup()
+        service.callback_group.add_entity(service)
+
+    def _prepare_for(self, transition: Any) -> Routine[Any] | None:
+        state = self._state_machine.current_state[1]
+        wanted = _STOPPING.get((state, transition.label)) if transition.label else transition.id
+        possible = [number for (start, _), number in _STOPPING.items() if start == state]
+        if self.deployment is None or wanted not in possible:
+            return None
+        if wanted == Transition.TRANSITION_DEACTIVATE:
+            return self.deployment.come_to_rest()
+        self.wind_down()
+        return until(lambda: self.deployment is None)
 
     def _check_parameters(self, parameters: Sequence[Any]) -> Any:
         for each in parameters:
@@ -139,10 +177,10 @@ class ExecutiveNode(LifecycleNode):
         self._diagnostics_due = monotonic() + _DIAGNOSTICS_INTERVAL
         if deployment := self.deployment:
             status = deployment.health.status(deployment.reports.help_needed)
-            complaint = deployment.driver.clock.complaint()
-            if complaint and not self._clock_complaint:
-                self.get_logger().warning(complaint)
-            self._clock_complaint = complaint
+            for complaint in deployment.health.complaints:
+                if complaint and complaint not in self._complaints:
+                    self.get_logger().warning(wire_text(complaint))
+            self._complaints = deployment.health.complaints
         else:
             level = DiagnosticStatus.ERROR if self.failure else DiagnosticStatus.WARN
             message = wire_text(self.failure) or "not configured"

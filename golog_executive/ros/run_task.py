@@ -1,17 +1,16 @@
 """Serves ~/run_task: a task as a goal."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from rclpy.action import ActionServer, CancelResponse
-from rclpy.task import Future
 
 from golog_executive.action import RunTask
 from golog_executive.errors import GologError
 from golog_executive.ros.driver import Driver
-from golog_executive.ros.endpoints import Endpoints, wire_text
+from golog_executive.ros.endpoints import WAITING_CALLS, Endpoints, quality, wire_text
 from golog_executive.ros.services import requested_task
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import REQUEST_IDS_KEPT
@@ -27,31 +26,46 @@ class _Follower:
     task_id: int = 0
     told: tuple[str, str] = ("", "")
     # The outcome and the message.
-    end: Any = field(default_factory=Future)
+    end: tuple[str, str] | None = None
+
+
+class _Server(ActionServer):  # type: ignore[misc]
+    """Runs a goal's callback only at its end. rclpy would poll a waiting one in every round."""
+
+    def notify_execute(self, *_: Any) -> None:
+        pass
+
+    def conclude(self, handle: Any) -> None:
+        super().notify_execute(handle, None)
 
 
 class RunTaskServer:
-    def __init__(self, endpoints: Endpoints, driver: Driver, wake: Callable[[], None]) -> None:
-        self._driver, self._wake = driver, wake
+    def __init__(self, endpoints: Endpoints, driver: Driver) -> None:
+        self._driver = driver
         self.followers: dict[bytes, _Follower] = {}
         # For a goal that repeats the request id of a task that is over.
         self._ends: dict[int, tuple[str, str]] = {}
-        server = ActionServer(
+        deep = quality(WAITING_CALLS)
+        self._server = _Server(
             endpoints.node,
             RunTask,
             "~/run_task",
             self._execute,
             handle_accepted_callback=self._start,
             cancel_callback=self._cancel,
+            goal_service_qos_profile=deep,
+            result_service_qos_profile=deep,
+            cancel_service_qos_profile=deep,
+            feedback_pub_qos_profile=deep,
         )
-        endpoints.callback(server.destroy)
+        endpoints.callback(self._server.destroy)
         driver.listeners.append(self._on_trace)
 
     def send_feedback(self, statuses: Sequence[TaskStatus]) -> None:
         by_id = {status.id: status for status in statuses} if self.followers else {}
         for follower in self.followers.values():
             status = by_id.get(follower.task_id)
-            if status and follower.told != (status.state, status.detail):
+            if status and not follower.end and follower.told != (status.state, status.detail):
                 follower.told = status.state, status.detail
                 follower.handle.publish_feedback(
                     RunTask.Feedback(
@@ -65,6 +79,7 @@ class RunTaskServer:
 
     def _start(self, handle: Any) -> None:
         follower = self.followers[bytes(handle.goal_id.uuid)] = _Follower(handle)
+        handle.execute()
         executive = self._driver.executive
         repeated = handle.request.request_id in executive.request_ids
         try:
@@ -77,7 +92,6 @@ class RunTaskServer:
             if all(status.id != follower.task_id for status in statuses):
                 unknown = "refused", f"task {follower.task_id} has this request id, and is over"
                 self._finish(follower, self._ends.get(follower.task_id, unknown))
-        handle.execute()
 
     def _cancel(self, handle: Any) -> Any:
         if follower := self.followers.get(bytes(handle.goal_id.uuid)):
@@ -97,13 +111,13 @@ class RunTaskServer:
                 self._finish(follower, end)
 
     def _finish(self, follower: _Follower, end: tuple[str, str]) -> None:
-        if not follower.end.done():
-            follower.end.set_result(end)
-            self._wake()
+        if follower.end is None:
+            follower.end = end
+            self._server.conclude(follower.handle)
 
-    async def _execute(self, handle: Any) -> Any:
+    def _execute(self, handle: Any) -> Any:
         key = bytes(handle.goal_id.uuid)
-        outcome, message = await self.followers[key].end
+        outcome, message = self.followers[key].end or ("", "")
         if outcome == "finished":
             handle.succeed()
         elif outcome == "removed" and handle.is_cancel_requested:

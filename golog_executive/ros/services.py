@@ -11,7 +11,7 @@ from golog_executive.language.values import show_value
 from golog_executive.msg import Belief, SourceFile, TaskRequest
 from golog_executive.ros.driver import Driver
 from golog_executive.ros.endpoints import Endpoints, wire_text
-from golog_executive.ros.inputs import QueuedTopic
+from golog_executive.ros.inputs import queue_topic, topic_source
 from golog_executive.runtime import events
 from golog_executive.situation.theory import Action
 from golog_executive.srv import AddTask, GetBeliefs, GetDomain, Query, RaiseEvent, RemoveTask
@@ -34,14 +34,21 @@ class Services:
         self._offer(Trigger, "~/resume", "success", lambda *_: set_paused(False))
         endpoints.service(GetBeliefs, "~/get_beliefs", self._beliefs)
         endpoints.service(GetDomain, "~/get_domain", self._domain)
-        for interface, name, event_of in (
-            (TaskRequest, "~/add_task", requested_task),
-            (UInt32, "~/remove_task", lambda message: events.RemoveTask(message.data)),
-        ):
-            QueuedTopic(endpoints, driver, interface, name, self._handler(event_of))
+        self._requests, removals = (
+            driver.inbox.queue(topic_source(endpoints, name))
+            for name in ("~/add_task", "~/remove_task")
+        )
+        queue_topic(endpoints, self._requests, TaskRequest, "~/add_task", self._on_request)
+        queue_topic(endpoints, removals, UInt32, "~/remove_task", self._on_removal)
 
-    def _handler(self, event_of: Callable[[Any], events.Event]) -> Callable[[Any], object]:
-        return lambda message: self._driver.handle(event_of(message))
+    def _on_request(self, message: Any, _: int) -> None:
+        self._driver.handle(requested_task(message))
+
+    def _on_removal(self, message: Any, _: int) -> None:
+        # It may have overtaken the request for its task.
+        while self._requests.items and message.data >= self._executive.counters.next_task_id:
+            self._requests.serve()
+        self._driver.handle(events.RemoveTask(message.data))
 
     def _offer(
         self, interface: Any, name: str, verdict: str, work: Callable[[Any, Any], None]

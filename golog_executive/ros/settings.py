@@ -27,8 +27,8 @@ SETTINGS = {
     "journal": Setting("", "The file from which to recover after a crash. Empty for none."),
     "resume_on_start": Setting(False, "After recovery from a journal, go on without ~/resume."),
     "autostart": Setting(True, "Configure and activate without a lifecycle manager."),
-    "max_backlog": Setting(10_000, "How many messages may wait before more are refused."),
-    "shutdown_timeout": Setting(4.0, "Seconds to wait for actions to stop at the end.", True),
+    "max_backlog": Setting(10_000, "How many messages of one source may wait."),
+    "shutdown_timeout": Setting(4.0, "Seconds to wait for the robot to stand still.", True),
     "log_timeline": Setting(True, "Log each trace event, and not only trouble.", True),
 }
 _KINDS = {

@@ -68,7 +68,8 @@ class _Spinner:
             self._spin_once()
 
     def close(self) -> None:
-        self._executor.shutdown()
+        # Humble's would wait for ever for a callback that is suspended.
+        self._executor.shutdown(timeout_sec=0)
         self._node.destroy_node()
 
     def _spin_once(self) -> None:

@@ -14,7 +14,7 @@ names = st.sampled_from(["x", "cup", "on", "order", "count", "s", "android", "ca
 literals = st.one_of(
     st.integers(0, 10**9).map(str),
     st.floats(0, 1e30).map(repr).filter(lambda text: text[0] != "-"),
-    st.text(st.characters(codec="utf-8"), max_size=5).map(lambda text: show_value(Text(text))),
+    st.text(max_size=5).map(lambda text: show_value(Text(text))),
     st.sampled_from(["true", "false", "none"]),
 )
 OPERATORS = ["+", "-", "*", "/", "div", "mod", "=", "!=", "<", ">=", "and", "or", "implies"]

@@ -1,4 +1,9 @@
-"""A gripper with the service and the topic of Robotino's driver."""
+"""A gripper like that of Robotino's driver, which publishes its state only when it changes.
+
+It starts `open` or `closed`, as its argument says. If it is also `jammed`, it does not open again.
+"""
+
+import sys
 
 import rclpy
 from rto_msgs.msg import GripperState
@@ -7,14 +12,15 @@ from rto_msgs.srv import SetGripperState
 
 def move(request, response):
     print("open" if request.state else "close")
-    state.state = request.state
+    if request.state != state.state and not (request.state and "jammed" in sys.argv):
+        state.state = request.state
+        topic.publish(state)
     return response
 
 
 if __name__ == "__main__":
     rclpy.init()
-    node, state = rclpy.create_node("gripper"), GripperState()
+    node, state = rclpy.create_node("gripper"), GripperState(state="open" in sys.argv)
     topic = node.create_publisher(GripperState, "gripper_state", 10)
-    node.create_timer(0.1, lambda: topic.publish(state))
     node.create_service(SetGripperState, "set_gripper_state", move)
     rclpy.spin(node)

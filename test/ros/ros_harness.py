@@ -106,7 +106,7 @@ class Client(Node):
         self._endpoints = {}
 
     def close(self):
-        self._spinner.shutdown()
+        self._spinner.shutdown(timeout_sec=0)
         for endpoint in self._endpoints.values():
             if isinstance(endpoint, ActionClient):
                 endpoint.destroy()

@@ -113,6 +113,13 @@ def test_an_argument_that_does_not_fit_is_an_error_and_no_crash(sent):
         sent("say", binding, Text(""), 256)
 
 
+@pytest.mark.parametrize("field_type", ["UInt8", "Bool"])
+@pytest.mark.parametrize("value", [".nan", "-.inf"])
+def test_only_a_real_field_takes_nan_and_infinity(sent, field_type, value):
+    with pytest.raises(GologError, match="does not fit"):
+        sent("move", f"topic: t, type: std_msgs/{field_type}, message: {{data: {value}}}", 1)
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -199,6 +206,8 @@ def test_nan_leaves_the_belief_alone(hear):
     [
         ("when: data < 2", [1, 0, 1.5]),
         ("when: data < 2, rearm: data > 4", [1, 1.5]),
+        ("only_if: data != data", []),
+        ("only_if: data = data and data < inf and data > 4", [5]),
         ("on_change: data", [1, 3, 0, 5, 1.5]),
         ("only_if: data > 2", [3, 3, 5]),
     ],
@@ -207,6 +216,13 @@ def test_thresholds_and_changes_raise_events(hear, rule, raised):
     feed = f"events: {{measured: {{arguments: [data], {rule}}}}}"
     executive = hear("std_msgs/Float64", feed, *floats(3, 1, 1, 3, 0, 5, 1.5))
     assert executive.raised == [f"measured({float(each)})" for each in raised]
+
+
+def test_comparing_a_value_with_itself_tests_for_nan(hear):
+    feed = "events: {alarm: {when: data != data}}"
+    assert (
+        hear("std_msgs/Float64", feed, *floats(1, "nan", "nan", 1, "nan")).raised == ["alarm"] * 2
+    )
 
 
 def test_text_from_a_message_never_becomes_program_text(hear):

@@ -5,6 +5,8 @@ from action_msgs.msg import GoalStatus
 from golog_executive.action import RunTask, Skill
 from golog_executive.msg import TaskRequest
 from golog_executive.srv import AddTask, GetBeliefs, GetDomain, Query, RaiseEvent, RemoveTask
+from lifecycle_msgs.msg import Transition
+from lifecycle_msgs.srv import ChangeState
 from node_client import borrowed, shared_node
 from puppet_server import PuppetServer
 from rcl_interfaces.srv import DescribeParameters, ListParameters, SetParameters
@@ -208,8 +210,9 @@ def test_deactivating_stops_the_robot_and_keeps_the_tasks(node):
     assert node.state() == "active"
     task = node.add("work")
     goal = node.robot.goal()
-    assert node.transition("deactivate")
+    reply = node.send(ChangeState, "change_state", transition=Transition(label="deactivate"))
     goal.stop_when_asked()
+    assert node.client.result_of(reply).success
     assert "not active" in node.trigger("resume").message
     node.status(lambda status: status.paused and status.tasks[0].id == task)
     assert node.transition("activate")

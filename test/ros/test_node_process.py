@@ -88,13 +88,8 @@ def test_a_lifecycle_manager_can_configure_it_more_than_once(golog, client, tmp_
         domain = tmp_path / f"{number}.golog"
         domain.write_text(f"fluent n = {number}")
         parameter = Parameter("domain", value=str(domain)).to_parameter_msg()
-        client.wait_until(
-            lambda node=node, parameter=parameter: (
-                node.call(SetParameters, "set_parameters", parameters=[parameter])
-                .results[0]
-                .successful
-            )
-        )
+        (result,) = node.call(SetParameters, "set_parameters", parameters=[parameter]).results
+        assert result.successful
         assert node.transition("configure")
         node = NodeClient(client)
         node.add("n := 10 * n")

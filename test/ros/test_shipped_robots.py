@@ -4,8 +4,8 @@ import os
 import sys
 from pathlib import Path
 
+import control_msgs.action
 import pytest
-from control_msgs.action import GripperCommand
 from nav2_msgs.action import NavigateToPose
 from node_client import NodeClient
 from puppet_server import PuppetServer
@@ -30,14 +30,25 @@ def node_command(name):
     return "node", "--ros-args", "--params-file", shared_file(f"config/{name}.yaml")
 
 
-def test_a_stalled_gripper_holds_something_and_a_closed_one_has_missed(golog, client):
-    golog(*node_command("gripper_command"))
-    gripper = PuppetServer(client, GripperCommand, "gripper_controller/gripper_cmd")
+@pytest.mark.parametrize(
+    ("name", "action", "positions"),
+    [
+        ("gripper_command", "GripperCommand", lambda command: [command.position]),
+        ("parallel_gripper", "ParallelGripperCommand", lambda command: [*command.position]),
+    ],
+)
+def test_a_stalled_gripper_holds_something_and_a_closed_one_has_missed(
+    golog, client, name, action, positions
+):
+    if (action := getattr(control_msgs.action, action, None)) is None:
+        pytest.skip("the installed control_msgs is too old")
+    golog(*node_command(name))
+    gripper = PuppetServer(client, action, "gripper_controller/gripper_cmd")
     node = NodeClient(client)
 
     task = node.add("grip")
     gripper.goal(1).end(reached_goal=True)
-    assert "`stalled` does not hold" in node.failure_of(task)
+    assert "`stalled` does not hold: stalled is false" in node.failure_of(task)
     assert node.query("holding") == "false"
 
     for number, how in ((2, "succeed"), (4, "abort")):
@@ -45,14 +56,33 @@ def test_a_stalled_gripper_holds_something_and_a_closed_one_has_missed(golog, cl
         gripper.goal(number).end(how, stalled=True)
         gripper.goal(number + 1).end(reached_goal=True)
         node.finishes(task)
-    assert [goal.request.command.position for goal in gripper.goals] == [0, 0, 0.08, 0, 0.08]
+    sent = [positions(goal.request.command) for goal in gripper.goals]
+    assert sent == [[0], [0], [0.08], [0], [0.08]]
+
+
+@pytest.fixture
+def robotino(start, golog):
+    def start_both(*state):
+        environment = search_paths([built_prefix(ROBOTINO_TYPES)], os.environ)
+        program = Path(__file__).with_name("robotino_gripper.py")
+        driver = start(sys.executable, program, *state, env=environment)
+        golog(*node_command("robotino"), env=environment)
+        return driver
+
+    return start_both
 
 
 @pytest.mark.timeout(600)  # The first run compiles the types.
-def test_robotino_carries_something_and_stops_at_a_bump(start, golog, client):
-    environment = search_paths([built_prefix(ROBOTINO_TYPES)], os.environ)
-    driver = start(sys.executable, Path(__file__).with_name("robotino_gripper.py"), env=environment)
-    golog(*node_command("robotino"), env=environment)
+def test_robotinos_gripper_may_be_there_already_but_not_stuck(robotino, client):
+    robotino("open", "jammed")
+    node = NodeClient(client)
+    node.finishes(node.add("release; test gripper_open = true; grip; grip"))
+    assert "the gripper has not moved" in node.failure_of(node.add("release"))
+
+
+@pytest.mark.timeout(600)
+def test_robotino_carries_something_and_stops_at_a_bump(robotino, client):
+    driver = robotino("closed")
     base, node = PuppetServer(client, NavigateToPose, "navigate_to_pose"), NodeClient(client)
 
     task = node.add("carry(shelf, bench)")

@@ -33,6 +33,8 @@ class Host(Protocol):
 
     def deliver(self, source: str, reader: FeedReader, message: Any) -> None: ...
 
+    def refuse(self, source: str, cause: str) -> None: ...
+
     def trace(self, trace: Trace) -> None: ...
 
     def note(self, text: str) -> None: ...
@@ -44,7 +46,7 @@ class Report(NamedTuple):
     outcome: Outcome
     message: str = ""
     sensed: tuple[Value, ...] = ()
-    # The result or response of a success, for the fluents and events that it feeds.
+    # What the server sent with its success, for the fluents and events that it feeds.
     reply: Any = None
 
 
@@ -73,7 +75,9 @@ class Attempt(ABC):
                 report = yield from self.try_once()
             except GologError as error:
                 return Report(Outcome.FAILED, str(error))
-            if report.outcome not in (Outcome.FAILED, Outcome.TIMED_OUT) or self.stopping:
+            failed = report.outcome in (Outcome.FAILED, Outcome.TIMED_OUT)
+            # With a reply, the server has done its work, and must not do it twice.
+            if not failed or self.stopping or report.reply is not None:
                 break
             if number <= retries:
                 cause = ": ".join(filter(None, (report.outcome.value, report.message)))
@@ -141,13 +145,18 @@ class Attempt(ABC):
 
     def judge(self, reply: Any) -> Report:
         success = self.answer.success
-        if success and not success(reply, self.start.call.arguments):
-            cause = reason_in(reply) or f"`{self.answer.condition}` does not hold"
-            return Report(Outcome.FAILED, cause)
+        if success and (objection := success.objection(reply, self.start.call.arguments)):
+            return Report(Outcome.FAILED, "; ".join(filter(None, (reason_in(reply), objection))))
         return self.succeeded(reply)
 
     def succeeded(self, reply: Any) -> Report:
-        sensed = tuple(read(reply, self.start.call.arguments) for read in self.answer.senses)
+        """It fails after all, rather than let the task go on with an old belief."""
+        arguments = self.start.call.arguments
+        try:
+            sensed = tuple(read(reply, arguments) for read in self.answer.senses)
+            self.answer.feed.require_fluents(reply, arguments)
+        except GologError as error:
+            return Report(Outcome.FAILED, str(error), reply=reply)
         return Report(Outcome.SUCCEEDED, "", sensed, reply)
 
 

@@ -7,18 +7,20 @@ from typing import Any
 from action_msgs.msg import GoalStatus
 
 from golog_executive.ros.attempts.attempt import CANCELLED, Attempt, Host, Report, reason_in
-from golog_executive.ros.attempts.goals import ActionLink, Goal
+from golog_executive.ros.attempts.goals import ENDED, Goal
+from golog_executive.ros.attempts.link import ActionLink
+from golog_executive.ros.attempts.strays import WATCH_INTERVAL, Strays
 from golog_executive.ros.attempts.waiting import DISCOVERY_POLL, Routine, until
 from golog_executive.ros.bindings.feeds import FeedReader
 from golog_executive.ros.bindings.model import RosBinding
 from golog_executive.tasks.commands import StartAction
 from golog_executive.tasks.task import Outcome
 
-_WATCH_INTERVAL = 0.5
 _FIRST_BACK_OFF, _LONGEST_BACK_OFF = 0.1, 2.0
-# How long a goal without a reply may still turn out to be accepted.
-_LATEST_ACCEPTANCE = 600.0
-_ENDED = (GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED)
+# Feedback travels apart from the result, which can overtake it by a moment.
+_FEEDBACK_LAG = 0.005
+# Other clients' goals can keep the feedback topic busy without end.
+_LONGEST_CATCHING_UP = 5.0
 
 
 class GoalAttempt(Attempt):
@@ -28,6 +30,8 @@ class GoalAttempt(Attempt):
         super().__init__(start, binding.limits, binding.answer, host)
         self._binding, self._link = binding, link
         self._server = f"the action server {link.name}"
+        self._feedback_source = f"feedback of {link.name}"
+        self._strays = Strays(link, host, str(start.call), self.limits.reply_timeout)
         self._first_goal = True
 
     def try_once(self) -> Routine[Report]:
@@ -36,18 +40,18 @@ class GoalAttempt(Attempt):
             if report := (yield from self._wait_for_turn(give_up)):
                 return report
             message = self._binding.fill(self.start.call.arguments, self.host.clock.node_time())
-            goal, receivers = self._new_goal(), self._link.servers()
+            goal = self._new_goal()
             goal.send(message)
             yield from self._wait_for_reply(goal)
-            if goal.is_accepted():
+            self._note_duplicates(goal)
+            if goal.acceptances:
                 return (yield from self._follow(goal))
             if goal.is_answered():
-                goal.close()
-                obstacle = f"{self._server} rejects the goal"
-            elif report := (yield from self._withdraw(goal, receivers)):
+                self._strays.release(goal)
+            elif report := (yield from self._withdraw(goal)):
                 return report
-            else:
-                obstacle = f"{self._server} does not answer the goal"
+            deed = "rejects" if goal.rejections else "does not answer"
+            obstacle = f"{self._server} {deed} the goal"
             if self.stopping:
                 return CANCELLED
             if monotonic() >= give_up:
@@ -68,7 +72,7 @@ class GoalAttempt(Attempt):
             if report.outcome is not Outcome.LOST:
                 return report
         else:
-            self._abandon(goal)
+            self._strays.abandon(goal)
         return (yield from super().recover())
 
     def _wait_for_turn(self, give_up: float) -> Routine[Report | None]:
@@ -91,52 +95,62 @@ class GoalAttempt(Attempt):
     def _new_goal(self) -> Goal:
         first, self._first_goal = self._first_goal, False
         goal = Goal(self._link, self.host.goal_id(self.start.attempt, first))
+        goal.on_stray = self._strays.abandon
         if self._binding.feedback:
             reader = FeedReader(self._binding.feedback, self.start.call.arguments)
-            goal.on_feedback = partial(self.host.deliver, f"feedback of {self._link.name}", reader)
+            goal.on_feedback = partial(self.host.deliver, self._feedback_source, reader)
         return goal
+
+    def _note_duplicates(self, goal: Goal) -> None:
+        """Only when two have answered: the graph also shows a server that was just killed."""
+        link = self._link
+        if goal.acceptances + goal.rejections > 1 and link.servers() != link.reported_servers:
+            link.reported_servers = link.servers()
+            self.host.note(link.duplicates() or f"duplicate action server: {link.name}")
 
     def _wait_for_reply(self, goal: Goal) -> Routine[None]:
         end = monotonic() + self.limits.reply_timeout
-        while not (yield from until(goal.is_answered, min(_WATCH_INTERVAL, end - monotonic()))):
+        while not (yield from until(goal.is_answered, min(WATCH_INTERVAL, end - monotonic()))):
             if monotonic() >= end:
                 return
             if self.stopping:
                 # If it is only the reply that is missing, the robot moves.
                 goal.cancel()
 
-    def _withdraw(self, goal: Goal, receivers: set[bytes]) -> Routine[Report | None]:
+    def _withdraw(self, goal: Goal) -> Routine[Report | None]:
         """Cancels a goal that got no reply. None if it is safe to send another."""
-        end = yield from self._stop(goal, keep_listening=True)
+        end = yield from self._stop(goal)
         if end is None:
             return Report(Outcome.LOST, f"{self._server} answers neither the goal nor its cancel")
-        if end.status not in _ENDED:
-            self.host.run_in_background(self._guard_against_acceptance(goal))
+        if end.status not in ENDED:
             # A successor knows nothing of what the server before it did with the goal.
-            if self._link.has_successor(receivers) and not self.limits.repeatable:
+            if self._link.has_successor(goal.receivers) and not self.limits.repeatable:
                 return Report(Outcome.LOST, f"{self._server} was started again before it answered")
             return None
-        goal.close()
         return None if end.status == GoalStatus.STATUS_CANCELED else self._report(end)
 
     def _follow(self, goal: Goal) -> Routine[Report]:
-        self.trouble, goal.last_feedback = "", monotonic()
+        goal.last_feedback = monotonic()
         deadline, loss = self.deadline(), ""
-        goal.ask_for_result()
+        goal.remind()
         watch = _ServerWatch(self._link, goal, self.limits.feedback_timeout)
-        while not goal.end():
-            if self.stopping or self.host.clock.now() >= deadline:
+
+        def is_decided() -> bool:
+            return self.stopping or goal.has_succeeded() or bool(goal.end())
+
+        while not (end := goal.end()):
+            self.trouble = self._link.duplicates()
+            self._note_duplicates(goal)
+            # After a success, it is another server of that name that has to stop.
+            if self.stopping or goal.has_succeeded() or self.host.clock.now() >= deadline:
                 return (yield from self._cut_short(goal))
             if loss:
-                self._abandon(goal)
+                self._strays.abandon(goal)
                 return Report(Outcome.LOST, f"{self._server} {loss}")
-            yield from self.until_deadline(
-                lambda: self.stopping or goal.end(), deadline, _WATCH_INTERVAL
-            )
-            if not (self.stopping or goal.end()):
+            yield from self.until_deadline(is_decided, deadline, WATCH_INTERVAL)
+            if not is_decided():
                 loss = watch.loss()
-        end = goal.end()
-        goal.close()
+        yield from self._finish(goal)
         return self._report(end)
 
     def _cut_short(self, goal: Goal) -> Routine[Report]:
@@ -145,27 +159,38 @@ class GoalAttempt(Attempt):
             seconds = self.limits.cancel_timeout
             return Report(Outcome.LOST, f"{self._server} did not stop it within {seconds:g} s")
         report = self._report(end)
-        if self.stopping or report.outcome in (Outcome.SUCCEEDED, Outcome.LOST):
+        if self.stopping or goal.has_succeeded() or report.reply or report.outcome is Outcome.LOST:
             return report
         return self.timed_out()
 
-    def _stop(self, goal: Goal, keep_listening: bool = False) -> Routine[Any]:
+    def _stop(self, goal: Goal) -> Routine[Any]:
         """The goal's end, or None if it had to be abandoned."""
         give_up = monotonic() + self.limits.cancel_timeout
-        goal.cancel()
-        goal.remind()
-        while not (yield from until(goal.end, min(_WATCH_INTERVAL, give_up - monotonic()))):
+        while not (end := goal.end()):
             if monotonic() >= give_up:
-                self._abandon(goal)
+                self._strays.abandon(goal)
                 return None
             if goal.is_cancelling() is False:
                 self.say("action_waiting", f"waits because {self._server} refuses to cancel")
             if not goal.is_cancelling():
                 goal.cancel()
             goal.remind()
-        end = goal.end()
-        goal.close(keep_listening)
+            yield from until(goal.end, min(WATCH_INTERVAL, give_up - monotonic()))
+        yield from self._finish(goal)
         return end
+
+    def _finish(self, goal: Goal) -> Routine[None]:
+        """Feedback that was sent before the result is believed before it."""
+        self._note_duplicates(goal)
+        self._strays.release(goal)
+        if goal.on_feedback is None:
+            return
+        give_up = monotonic() + _LONGEST_CATCHING_UP
+        yield from until(lambda: False, _FEEDBACK_LAG)
+        while self._link.take_feedback() and monotonic() < give_up:
+            yield monotonic()
+        source = self._feedback_source
+        goal.on_feedback = lambda _: self.host.refuse(source, "it came after the result")
 
     def _report(self, end: Any) -> Report:
         """Goes by the status: a goal that Nav2 replaces is aborted with error code 0."""
@@ -175,41 +200,12 @@ class GoalAttempt(Attempt):
             return CANCELLED if self.stopping else Report(Outcome.CANCELLED, "by someone else")
         if end.status != GoalStatus.STATUS_ABORTED:
             return Report(Outcome.LOST, f"{self._server} does not know how the goal ended")
-        excused = self.answer.success_if_aborted
-        if excused and excused(end.result, self.start.call.arguments):
-            return self.succeeded(end.result)
-        return Report(Outcome.FAILED, reason_in(end.result) or f"{self._server} aborted the goal")
-
-    def _abandon(self, goal: Goal) -> None:
-        goal.abandoned, goal.on_feedback = True, None
-        self.host.run_in_background(self._pursue(goal))
-
-    def _pursue(self, goal: Goal) -> Routine[None]:
-        """A server that was only cut off comes back with the goal still running."""
-        while not goal.end():
-            goal.forget_questions()
-            if self._link.service_is_ready():
-                goal.cancel()
-                goal.ask_for_result()
-                yield from until(goal.end, self.limits.reply_timeout)
-            else:
-                yield from until(goal.end, _WATCH_INTERVAL)
-        status = goal.end().status
-        if status == GoalStatus.STATUS_SUCCEEDED:
-            self.host.note(f"{self.start.call} succeeded after it was given up; check the beliefs")
-        if status in _ENDED or goal.is_answered():
-            goal.close()
-        else:
-            goal.close(keep_listening=True)
-            yield from self._guard_against_acceptance(goal)
-
-    def _guard_against_acceptance(self, goal: Goal) -> Routine[None]:
-        yield from until(goal.is_answered, _LATEST_ACCEPTANCE)
-        if goal.is_accepted():
-            goal.reopen()
-            self._abandon(goal)
-        else:
-            goal.close()
+        cause = reason_in(end.result) or f"{self._server} aborted the goal"
+        if excuse := self.answer.success_if_aborted:
+            if not (objection := excuse.objection(end.result, self.start.call.arguments)):
+                return self.succeeded(end.result)
+            cause = f"{cause}; {objection}"
+        return Report(Outcome.FAILED, cause)
 
 
 class _ServerWatch:

@@ -1,120 +1,183 @@
-"""The client side of a ROS action, by goal UUID.
+"""One goal, and what the servers have said of it.
 
-rclpy's ActionClient reaches a goal only through the handle that comes with its acceptance. The
-action's own services also reach a goal whose reply was lost, or that an earlier process sent.
+A response does not say who sent it, so responses are counted. Each server answers a question
+about the result once: at once if it does not know the goal, and otherwise when the goal ends.
 """
 
 from collections.abc import Callable
 from time import monotonic
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid4
 
+from action_msgs.msg import GoalStatus
 from action_msgs.srv import CancelGoal
 from unique_identifier_msgs.msg import UUID as GoalId  # noqa: N811
 
-from golog_executive.ros.endpoints import Endpoints
+from golog_executive.ros.attempts.link import ActionLink
+from golog_executive.ros.attempts.replies import Replies
 
+ENDED = (GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED)
 _FIRST_REMINDER = 2.0
-
-
-class ActionLink:
-    """All of our traffic with one action server."""
-
-    def __init__(self, endpoints: Endpoints, interface: Any, name: str) -> None:
-        self.name, self.parts, self._node = name, interface.Impl, endpoints.node
-        self.sender = endpoints.client(self.parts.SendGoalService, f"{name}/_action/send_goal")
-        self.canceller = endpoints.client(CancelGoal, f"{name}/_action/cancel_goal")
-        self.asker = endpoints.client(self.parts.GetResultService, f"{name}/_action/get_result")
-        # Our goals that may be running, even if their action has been given up.
-        self.open_goals: dict[bytes, Goal] = {}
-        endpoints.subscription(
-            self.parts.FeedbackMessage, f"{name}/_action/feedback", self._on_feedback, depth=10
-        )
-
-    def service_is_ready(self) -> bool:
-        return all(each.service_is_ready() for each in (self.sender, self.canceller, self.asker))
-
-    def servers(self) -> set[bytes]:
-        """Who serves the action now. A server that was started again is another one."""
-        found = self._node.get_publishers_info_by_topic(f"{self.name}/_action/status")
-        return {bytes(each.endpoint_gid) for each in found}
-
-    def has_successor(self, earlier: set[bytes]) -> bool:
-        """Whether another server has come since. A lone one may just have been discovered late."""
-        return len(earlier | self.servers()) > max(len(earlier), 1)
-
-    def _on_feedback(self, message: Any) -> None:
-        if goal := self.open_goals.get(bytes(message.goal_id.uuid)):
-            goal.last_feedback = monotonic()
-            if goal.on_feedback:
-                goal.on_feedback(message.feedback)
+# How long a server may take to answer after another of its name has, before it counts as dead.
+_STRAGGLER_TIME = 3.0
 
 
 class Goal:
     def __init__(self, link: ActionLink, uuid: UUID) -> None:
         self._link, self._key = link, uuid.bytes
         self._id = GoalId(uuid=list(uuid.bytes))
-        self._cancel_request = CancelGoal.Request()
-        self._cancel_request.goal_info.goal_id = self._id
-        self._reply: Any = None
-        self._cancellation: Any = None
-        self._questions: list[Any] = []
-        self._asked_at, self._reminder = 0.0, _FIRST_REMINDER
+        self.receivers = link.servers()
+        self.acceptances = self.rejections = 0
+        self._sending: Replies | None = None
+        self._cancellation: Replies | None = None
+        self._questions: list[Replies] = []
+        self._reminder = _FIRST_REMINDER
+        self._roll_call: Replies | None = None
+        self._called_servers: set[bytes] = set()
+        self._only_the_dead_are_silent = False
+        # The most telling response to any question.
+        self._result: Any = None
         self.on_feedback: Callable[[Any], None] | None = None
+        # Called if a server accepts it after it was closed.
+        self.on_stray: Callable[[Goal], None] | None = None
         self.last_feedback = monotonic()
         # Its action has ended without it, and it is being cancelled in the background.
         self.abandoned = False
-        link.open_goals[self._key] = self
+        self.open()
+
+    @property
+    def is_open(self) -> bool:
+        return self._key in self._link.open_goals
+
+    def open(self) -> None:
+        self._link.open_goals[self._key] = self
+        self.forget_questions()
+        self._roll_call, self._only_the_dead_are_silent = None, False
+
+    def close(self) -> None:
+        self._link.close_goal(self._key)
+        self.forget_questions()
 
     def send(self, goal: Any) -> None:
         request = self._link.parts.SendGoalService.Request(goal_id=self._id, goal=goal)
-        self._reply = self._link.sender.call_async(request)
+        self._sending = self._link.sender.call(request, self._hear_reply)
 
     def is_answered(self) -> bool:
-        return self._reply is not None and bool(self._reply.done())
-
-    def is_accepted(self) -> bool:
-        return self.is_answered() and bool(self._reply.result().accepted)
+        """Whether one server has accepted it, or all have rejected it."""
+        return self.acceptances > 0 or (
+            self.rejections > 0 and self.rejections >= self._link.count_servers()
+        )
 
     def cancel(self) -> None:
-        earlier = self._cancellation
-        self._cancellation = self._link.canceller.call_async(self._cancel_request)
-        self._link.canceller.remove_pending_request(earlier)
+        request = CancelGoal.Request()
+        request.goal_info.goal_id = self._id
+        self._cancellation = self._link.canceller.call(request)
+
+    def count_cancelling(self) -> int:
+        """How many servers have agreed to the last cancel request."""
+        responses = self._cancellation.responses if self._cancellation else ()
+        return sum(bool(each.goals_canceling) for each in responses)
 
     def is_cancelling(self) -> bool | None:
-        """What the server said to the last cancel request, if it has answered."""
-        if self._cancellation is None or not self._cancellation.done():
-            return None
-        return bool(self._cancellation.result().goals_canceling)
-
-    def ask_for_result(self) -> None:
-        request = self._link.parts.GetResultService.Request(goal_id=self._id)
-        self._questions.append(self._link.asker.call_async(request))
-        self._asked_at = monotonic()
+        """Whether all servers that run it have agreed to stop. None until that is known."""
+        if self.count_cancelling() >= max(1, self.acceptances - self._count_ends()):
+            return True
+        answers = len(self._cancellation.responses) if self._cancellation else 0
+        return False if answers >= self._count_servers() else None
 
     def remind(self) -> None:
         """Asks again now and then, since DDS drops a reply to a client it has not matched yet."""
         if not self._questions:
-            self.ask_for_result()
-        elif monotonic() > self._asked_at + self._reminder:
+            self._ask_for_result()
+        elif monotonic() > self._questions[-1].asked_at + self._reminder:
             self._reminder *= 2
-            self.ask_for_result()
-
-    def end(self) -> Any:
-        """The response with status and result, or None."""
-        return next((each.result() for each in self._questions if each.done()), None)
+            self._ask_for_result()
+        if self._count_answers():
+            self._call_the_roll()
 
     def forget_questions(self) -> None:
-        for question in self._questions:
-            self._link.asker.remove_pending_request(question)
         self._questions, self._reminder = [], _FIRST_REMINDER
 
-    def reopen(self) -> None:
-        self._link.open_goals[self._key] = self
+    def has_succeeded(self) -> bool:
+        return self._result is not None and self._result.status == GoalStatus.STATUS_SUCCEEDED
 
-    def close(self, keep_listening: bool = False) -> None:
-        self._link.open_goals.pop(self._key, None)
+    def end(self) -> Any:
+        """The response with status and result once no server runs the goal, and until then None."""
+        answers = self._count_answers()
+        if not answers or self._may_yet_be_accepted():
+            return None
+        all_ended = 0 < self.acceptances <= self._count_ends()
+        if all_ended or answers >= self._count_servers() or self._only_the_dead_are_silent:
+            return self._result
+        return None
+
+    def is_accounted_for(self) -> bool:
+        """Whether every server has been heard to reject it or to end it."""
+        ends = self._count_ends()
+        return ends >= self.acceptances and ends + self.rejections >= max(1, len(self.receivers))
+
+    def hear_feedback(self, feedback: Any) -> None:
+        self.last_feedback = monotonic()
+        if self.on_feedback:
+            self.on_feedback(feedback)
+
+    def _hear_reply(self, reply: Any) -> None:
+        if not reply.accepted:
+            self.rejections += 1
+            return
+        self.acceptances += 1
+        # What this server has said so far, it said before it knew the goal.
         self.forget_questions()
-        self._link.canceller.remove_pending_request(self._cancellation)
-        if not keep_listening:
-            self._link.sender.remove_pending_request(self._reply)
+        self._cancellation = None
+        if not self.is_open:
+            if self.on_stray:
+                self.on_stray(self)
+        elif self.acceptances > 1:
+            self._ask_for_result()
+
+    def _ask_for_result(self) -> None:
+        request = self._link.parts.GetResultService.Request(goal_id=self._id)
+        self._questions.append(self._link.asker.call(request, self._hear_result))
+
+    def _hear_result(self, response: Any) -> None:
+        if self._result is None or _weight(response) > _weight(self._result):
+            self._result = response
+
+    def _call_the_roll(self) -> None:
+        """Tells a server that is busy with the goal from a dead one that DDS still shows.
+
+        Every live server answers at once for a goal that does not exist.
+        """
+        servers, roll = self._link.servers(), self._roll_call
+        if self.acceptances and servers == self.receivers:
+            # None was started again. One that died will leave the graph.
+            return
+        if roll and servers == self._called_servers:
+            if monotonic() < roll.asked_at + _STRAGGLER_TIME:
+                return
+            self._only_the_dead_are_silent = (
+                len(roll.responses) <= self._count_answers() and self.last_feedback < roll.asked_at
+            )
+        request = self._link.parts.GetResultService.Request(goal_id=GoalId(uuid=[*uuid4().bytes]))
+        self._roll_call, self._called_servers = self._link.asker.call(request), servers
+
+    def _may_yet_be_accepted(self) -> bool:
+        return (
+            self._sending is not None
+            and 0 < len(self._sending.responses) < self._link.count_servers()
+            and monotonic() < self._sending.asked_at + _STRAGGLER_TIME
+        )
+
+    def _count_servers(self) -> int:
+        return max(self._link.count_servers(), self.acceptances + self.rejections)
+
+    def _count_answers(self) -> int:
+        return max((len(each.responses) for each in self._questions), default=0)
+
+    def _count_ends(self) -> int:
+        ends = (sum(each.status in ENDED for each in q.responses) for q in self._questions)
+        return max(ends, default=0)
+
+
+def _weight(response: Any) -> tuple[bool, bool]:
+    return response.status == GoalStatus.STATUS_SUCCEEDED, response.status in ENDED

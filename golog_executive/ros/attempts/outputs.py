@@ -9,12 +9,15 @@ from golog_executive.errors import GologError
 from golog_executive.ros.attempts.attempt import Attempt, Host
 from golog_executive.ros.attempts.calls import MessageAttempt, ServiceAttempt
 from golog_executive.ros.attempts.goal_attempt import GoalAttempt
-from golog_executive.ros.attempts.goals import ActionLink
+from golog_executive.ros.attempts.link import ActionLink
 from golog_executive.ros.attempts.python_attempt import PythonAttempt
 from golog_executive.ros.bindings.model import PythonBinding, RosBinding
 from golog_executive.ros.endpoints import Endpoints
 from golog_executive.situation.theory import Theory
 from golog_executive.tasks.commands import StartAction
+
+# For a subscriber that is slower than a program's loop.
+_MESSAGES_HELD = 5000
 
 
 class Outputs:
@@ -41,6 +44,7 @@ class Outputs:
                 if made[key][0] is not binding.interface:
                     raise GologError(f"the {key[0]} {key[1]} is bound with two different types")
                 self._targets[action] = key[1], made[key][1]
+        self._services = [name for kind, name in made if kind == "service"]
         self.links = [each for _, each in made.values() if isinstance(each, ActionLink)]
 
     def attempt(self, start: StartAction, host: Host) -> Attempt:
@@ -55,6 +59,10 @@ class Outputs:
         kind = ServiceAttempt if binding.kind == "service" else MessageAttempt
         return kind(start, binding, endpoint, name, host)
 
+    def feedback_of(self, action: str) -> object:
+        binding = self._bindings[action]
+        return binding.feedback if isinstance(binding, RosBinding) else None
+
     def missing_servers(self) -> list[str]:
         return sorted(
             {
@@ -64,6 +72,17 @@ class Outputs:
             }
         )
 
+    def duplicate_servers(self) -> list[str]:
+        warnings = [link.duplicates() for link in self.links]
+        # Humble cannot count a service's servers.
+        count = getattr(self._node, "count_services", lambda _: 1)
+        warnings += [
+            f"duplicate server: the service {name} has {servers} servers"
+            for name in self._services
+            if (servers := count(name)) > 1
+        ]
+        return [*filter(None, warnings)]
+
     def _resolve(self, binding: RosBinding) -> str:
         """An action is remapped like a service, also on Humble, where rcl does not do so."""
         node = self._node
@@ -72,8 +91,13 @@ class Outputs:
 
     def _create(self, binding: RosBinding, name: str) -> Any:
         if binding.kind == "action":
-            return ActionLink(self._endpoints, binding.interface, name)
+            every_feedback = any(
+                each.feedback.needs_every_message
+                for each in self._bindings.values()
+                if isinstance(each, RosBinding) and self._resolve(each) == name
+            )
+            return ActionLink(self._endpoints, binding.interface, name, every_feedback)
         if binding.kind == "service":
             return self._endpoints.client(binding.interface, binding.name)
-        depth = 1 if binding.latched else 100
+        depth = 1 if binding.latched else _MESSAGES_HELD
         return self._endpoints.publisher(binding.interface, binding.name, depth, binding.latched)

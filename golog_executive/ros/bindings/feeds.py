@@ -11,10 +11,10 @@ from golog_executive.language.names import wrong_count
 from golog_executive.language.types import ANY, Type
 from golog_executive.language.values import Arguments, Text, Value
 from golog_executive.ros.bindings.entries import Entry
-from golog_executive.ros.bindings.expressions import Read, Scope
+from golog_executive.ros.bindings.expressions import Missing, NotMeasured, Read, Scope, Unknown
 from golog_executive.runtime import events
 from golog_executive.situation.state import ActionCall
-from golog_executive.situation.theory import check_arguments
+from golog_executive.situation.theory import Fluent, check_arguments
 from golog_executive.tasks.domain import Domain
 from golog_executive.text_files import normalise
 
@@ -52,13 +52,42 @@ def typed_value(scope: Scope, entry: Entry, wanted: Type) -> Read:
     read, found = scope.value(entry)
     if found.kind in _FITS and not _FITS[found.kind] & wanted.kinds:
         raise entry.error(f"this is a {found.name}, and the domain wants {wanted}")
-    return lambda message, arguments: domain_value(read(message, arguments), wanted)
+
+    def read_typed(message: Any, arguments: Arguments) -> Value:
+        value = domain_value(read(message, arguments), wanted)
+        if value != value:
+            raise NotMeasured(str(entry.error("the text stands for NaN")))
+        return value
+
+    return read_typed
+
+
+def fluent_value(scope: Scope, entry: Entry, wanted: Type, *, of_result: bool) -> Read:
+    """A fluent that can be `none` becomes that if its value is missing, or NaN in a result."""
+    read = typed_value(scope, entry, wanted)
+    if wanted is ANY or None not in wanted:
+        return read
+    absent = (Missing, NotMeasured) if of_result else (Missing,)
+
+    def read_or_none(message: Any, arguments: Arguments) -> Value:
+        try:
+            return read(message, arguments)
+        except absent:
+            return None
+
+    return read_or_none
 
 
 class _FluentRule(NamedTuple):
-    name: str
+    fluent: Fluent
     arguments: Sequence[Read]
     value: Read
+    is_keyed: bool = False
+
+    def reading(self, message: Any, arguments: Arguments) -> events.Reading:
+        value = self.value(message, arguments)
+        key = _values(self.arguments, message, arguments)
+        return events.Reading(self.fluent.name, key, self.fluent.admit(key, value))
 
 
 class _EventRule(NamedTuple):
@@ -74,89 +103,119 @@ class _EventRule(NamedTuple):
 class Feed:
     fluents: Sequence[_FluentRule] = ()
     events: Sequence[_EventRule] = ()
+    # Each with its text and place, so that a slow one can be named.
+    expressions: Sequence[tuple[str, Read]] = ()
 
     def __bool__(self) -> bool:
         return bool(self.fluents or self.events)
 
     @property
     def needs_every_message(self) -> bool:
-        return bool(self.events) or any(rule.arguments for rule in self.fluents)
+        return bool(self.events) or self.has_keys
+
+    @property
+    def has_keys(self) -> bool:
+        """Whether a fluent takes its arguments from the message."""
+        return any(rule.is_keyed for rule in self.fluents)
+
+    def require_fluents(self, message: Any, arguments: Arguments) -> None:
+        """Raises a GologError unless the message gives each fluent a value."""
+        for rule in self.fluents:
+            rule.reading(message, arguments)
 
 
 class FeedReader:
     """Reads one stream of messages, and remembers what thresholds and changes need."""
 
     def __init__(self, feed: Feed, arguments: Arguments = ()) -> None:
-        self._feed, self._arguments = feed, arguments
+        self.feed, self.arguments = feed, arguments
         self._disarmed: set[str] = set()
         self._last: dict[str, Value] = {}
 
     def deliver(self, message: Any, handle: Callable[[events.Event], object]) -> None:
         """Fluents come first, so that events see them. One bad value does not stop the rest."""
-        problems = []
+        problems, readings = [], []
+        for fluent_rule in self.feed.fluents:
+            try:
+                readings.append(fluent_rule.reading(message, self.arguments))
+            except NotMeasured:
+                pass
+            except GologError as error:
+                problems.append(str(error))
         try:
-            if readings := tuple(self._readings(message)):
-                handle(events.Sensed(readings))
+            if readings:
+                handle(events.Sensed(tuple(readings)))
         except GologError as error:
             problems.append(str(error))
-        for rule in self._feed.events:
+        for rule in self.feed.events:
             try:
-                if self._fires(rule, message):
-                    call = ActionCall(rule.name, self._values(rule.arguments, message))
+                if call := self._event(rule, message):
                     handle(events.Exogenous(call))
+            except NotMeasured:
+                pass
             except GologError as error:
                 problems.append(str(error))
         if problems:
             raise GologError("; ".join(problems))
 
-    def _readings(self, message: Any) -> Iterator[events.Reading]:
-        for name, arguments, read in self._feed.fluents:
-            value = read(message, self._arguments)
-            # By ROS's convention, NaN says that nothing was measured.
-            if value == value:
-                yield events.Reading(name, self._values(arguments, message), value)
-
-    def _values(self, reads: Sequence[Read], message: Any) -> Arguments:
-        return tuple([read(message, self._arguments) for read in reads])
-
-    def _fires(self, rule: _EventRule, message: Any) -> bool:
-        if rule.only_if and not rule.only_if(message, self._arguments):
-            return False
+    def _event(self, rule: _EventRule, message: Any) -> ActionCall | None:
+        """All is read before anything is remembered, so an unknown value changes nothing."""
+        name, arguments = rule.name, self.arguments
+        if rule.only_if and not rule.only_if(message, arguments):
+            return None
         if rule.on_change:
-            value = rule.on_change(message, self._arguments)
-            if value != value:
-                return False
-            last, self._last[rule.name] = self._last.get(rule.name, value), value
-            return bool(last != value)
-        if rule.when is None:
-            return True
-        holds = bool(rule.when(message, self._arguments))
-        if rule.name in self._disarmed:
-            if not holds and (rule.rearm is None or rule.rearm(message, self._arguments)):
-                self._disarmed.remove(rule.name)
-            return False
-        if holds:
-            self._disarmed.add(rule.name)
-        return holds
+            value = rule.on_change(message, arguments)
+            if self._last.setdefault(name, value) == value:
+                return None
+        elif rule.when:
+            holds = rule.when(message, arguments)
+            if name in self._disarmed:
+                if not holds and (rule.rearm is None or rule.rearm(message, arguments)):
+                    self._disarmed.remove(name)
+                return None
+            if not holds:
+                return None
+        call = ActionCall(name, _values(rule.arguments, message, arguments))
+        if rule.on_change:
+            self._last[name] = value
+        elif rule.when:
+            self._disarmed.add(name)
+        return call
 
 
-def compile_feed(entry: Entry, scope: Scope, domain: Domain) -> Feed:
+def _values(reads: Sequence[Read], message: Any, arguments: Arguments) -> Arguments:
+    try:
+        return tuple([read(message, arguments) for read in reads])
+    except NotMeasured as error:
+        # An event or a measured value is lost by this, which must not pass in silence.
+        raise Unknown(str(error)) from None
+
+
+def compile_feed(entry: Entry, scope: Scope, domain: Domain, *, of_result: bool = False) -> Feed:
+    expressions: list[tuple[str, Read]] = []
+    scope = scope._replace(listener=lambda text, read: expressions.append((text, read)))
+    fluents = entry.at("fluents").items()
     return Feed(
-        [_fluent_rule(key, each, scope, domain) for key, each in entry.at("fluents").items()],
+        [_fluent_rule(key, each, scope, domain, of_result) for key, each in fluents],
         [_event_rule(name, each, scope, domain) for name, each in entry.at("events").items()],
+        expressions,
     )
 
 
-def _fluent_rule(key: str, entry: Entry, scope: Scope, domain: Domain) -> _FluentRule:
+def _fluent_rule(
+    key: str, entry: Entry, scope: Scope, domain: Domain, of_result: bool
+) -> _FluentRule:
     fluent = domain.theory.fluents[fluent_name(key)]
     detailed = isinstance(entry.value, dict)
-    value = typed_value(scope, entry.at("value") if detailed else entry, fluent.type)
+    written = entry.at("value") if detailed else entry
+    value = fluent_value(scope, written, fluent.type, of_result=of_result)
     if detailed and "arguments" in entry.value:
-        return _FluentRule(fluent.name, _arguments(key, entry, scope, fluent.parameters), value)
+        keys = _arguments(key, entry, scope, fluent.parameters)
+        return _FluentRule(fluent, keys, value, is_keyed=bool(keys))
     with entry.blamed():
         constants = domain.parse_call(key).arguments
         check_arguments(fluent.name, fluent.parameters, constants)
-    return _FluentRule(fluent.name, [*map(_always, constants)], value)
+    return _FluentRule(fluent, [*map(_always, constants)], value)
 
 
 def fluent_name(key: str) -> str:

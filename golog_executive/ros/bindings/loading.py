@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from golog_executive.errors import GologError
 from golog_executive.ros.bindings.entries import Entry
 from golog_executive.ros.bindings.expressions import Scope
-from golog_executive.ros.bindings.feeds import Feed, compile_feed, typed_value
+from golog_executive.ros.bindings.feeds import Feed, compile_feed, fluent_value
 from golog_executive.ros.bindings.fields import BOOL, find_interface, has_field, message_type
 from golog_executive.ros.bindings.files import BindingsFiles
 from golog_executive.ros.bindings.functions import find_function
@@ -135,14 +135,13 @@ class _Loader:
             sensed = ", ".join(fluent.name for fluent, _ in action.senses) or "nothing"
             raise senses.error(f"`{action.name}` senses {sensed}; give one value for each")
         return Answer(
-            scope.condition(success),
-            scope.condition(entry.at("success_if_aborted")),
-            str(success.value),
+            scope.requirement(success),
+            scope.requirement(entry.at("success_if_aborted")),
             [
-                typed_value(scope, each, fluent.type)
+                fluent_value(scope, each, fluent.type, of_result=True)
                 for each, (fluent, _) in zip(senses.elements(), action.senses, strict=True)
             ],
-            compile_feed(entry.at("result"), scope, self._domain),
+            compile_feed(entry.at("result"), scope, self._domain, of_result=True),
         )
 
     def _feed(self, entry: Entry, message: Any, parameters: Parameters) -> Feed:

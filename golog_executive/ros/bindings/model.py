@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from golog_executive.ros.bindings.expressions import Read
+from golog_executive.ros.bindings.expressions import Read, Requirement
 from golog_executive.ros.bindings.feeds import Feed
 from golog_executive.ros.bindings.templates import Fill
 
@@ -28,10 +28,8 @@ class Limits(NamedTuple):
 class Answer:
     """How to read an action's result or a service's response."""
 
-    success: Read | None = None
-    success_if_aborted: Read | None = None
-    # The success condition as it is written.
-    condition: str = ""
+    success: Requirement | None = None
+    success_if_aborted: Requirement | None = None
     senses: Sequence[Read] = ()
     feed: Feed = field(default_factory=Feed)
 

@@ -2,13 +2,16 @@
 
 import math
 import re
+import sys
 from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 from golog_executive.errors import GologError
 from golog_executive.language.values import Arguments, Value, show_value
 from golog_executive.ros.bindings.entries import Entry
 from golog_executive.ros.bindings.fields import INTEGER_RANGES, FieldType
+from golog_executive.ros.bindings.frames import give_frames
 from golog_executive.ros.bindings.parameters import Parameters
 from golog_executive.simulation.geometry import quaternion_of
 from golog_executive.yaml_files import choices
@@ -19,7 +22,13 @@ Fill = Callable[[Arguments, float], Any]
 _REFERENCE = re.compile(r"\$(?:(\w+)|\{(\w+)\}|\$)")
 _ALL_ARGUMENTS = "$*"
 _MOST_VALUES_TRIED = 1000
-_LARGEST_FLOAT32 = 3.4e38
+_LARGEST_FLOAT32 = 3.402823466e38
+# As YAML and Python write them.
+_NOT_FINITE = re.compile(r"[-+]?\.?(inf|nan)", re.IGNORECASE)
+_TAKE_A_PLACE = (
+    *("Pose", "PoseStamped", "PoseWithCovariance", "PoseWithCovarianceStamped", "Pose2D"),
+    *("Point", "PointStamped", "Point32"),
+)
 _TIMES = ("builtin_interfaces/Time", "builtin_interfaces/Duration")
 
 
@@ -66,19 +75,17 @@ class Templates:
         def fill(arguments: Arguments, now: float) -> Any:
             message = target.message()
             for path, value in fills:
-                owner = message
-                for name in path[:-1]:
-                    owner = getattr(owner, name)
-                    self._default_frame(owner)
-                setattr(owner, path[-1], value(arguments, now))
-            return self._default_frame(message)
+                owner, content = reduce(getattr, path[:-1], message), value(arguments, now)
+                try:
+                    setattr(owner, path[-1], content)
+                except (AssertionError, TypeError, ValueError) as error:
+                    # Where ROS checks fields, it may be stricter than we are.
+                    raise entry.error(f"ROS refuses this value: {error}") from None
+            for path in [path for path, _ in fills] or [[]]:
+                give_frames(message, path, self._places.frame)
+            return message
 
         return fill
-
-    def _default_frame(self, message: Any) -> Any:
-        if type(message).__name__ in ("PoseStamped", "PointStamped"):
-            message.header.frame_id = message.header.frame_id or self._places.frame
-        return message
 
     def _list(self, entry: Entry, target: FieldType, element: FieldType) -> Fill:
         if entry.value == _ALL_ARGUMENTS:
@@ -151,19 +158,26 @@ class Templates:
         elif type(value) in (int, float):
             if (number := _as_number(value, target)) is not None:
                 return number
+        elif target.kind == "number" and isinstance(value, str) and _NOT_FINITE.fullmatch(value):
+            if (number := _as_number(float(value.replace(".", "")), target)) is not None:
+                return number
         elif target.message and isinstance(value, str):
             return self._place(value, target)
         raise GologError(f"{show_value(value)[:60]} does not fit {target.name}")
 
     def _place(self, name: str, target: FieldType) -> Any:
         short_name = target.name.removeprefix("geometry_msgs/")
-        if short_name not in ("PoseStamped", "Pose", "PointStamped", "Point", "Pose2D"):
+        if short_name not in _TAKE_A_PLACE:
             raise GologError(f"{name} does not fit {target.name}; give its fields")
         if name not in self._places.poses:
             raise GologError(f"'{name}' is not in `places`; {choices(name, self._places.poses)}")
         x, y, heading = map(float, (*self._places.poses[name], 0)[:3])
-        message = self._default_frame(target.message())
-        inner = getattr(message, "pose", getattr(message, "point", message))
+        inner = message = target.message()
+        if hasattr(message, "header"):
+            message.header.frame_id = self._places.frame
+        while hasattr(inner, "pose"):
+            inner = inner.pose
+        inner = getattr(inner, "point", inner)
         point = getattr(inner, "position", inner)
         point.x, point.y = x, y
         if hasattr(inner, "orientation"):
@@ -179,7 +193,9 @@ def _as_text(value: Value) -> str:
 
 def _as_number(value: float, target: FieldType) -> Any:
     """None if it does not fit."""
-    if not abs(value) <= (_LARGEST_FLOAT32 if target.name == "float" else 1e308):
+    if isinstance(value, float) and not math.isfinite(value):
+        return value if target.kind == "number" and target.name not in INTEGER_RANGES else None
+    if abs(value) > (_LARGEST_FLOAT32 if target.name == "float" else sys.float_info.max):
         return None
     if target.name in _TIMES and abs(value) < 2**31:
         sec, nanosec = divmod(round(value * 1e9), 10**9)

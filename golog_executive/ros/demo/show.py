@@ -12,7 +12,7 @@ from std_srvs.srv import Trigger
 
 from golog_executive.errors import GologError
 from golog_executive.resources import shared_file
-from golog_executive.ros.client import BlockingClient, blocking_client
+from golog_executive.ros.client import BlockingClient, blocking_client, discovery_hint, uses_zenoh
 from golog_executive.ros.demo.processes import Child
 from golog_executive.ros.demo.stage import EXECUTIVE, Stage, Story
 from golog_executive.srv import AddTask
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from golog_executive.ros.viewing.audience import Audience
 
 _PATIENCE = 30.0
+_QUIET_WAIT = 10.0
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -42,6 +43,9 @@ def show(
     sim = ["sim", f"--world={story.world}", f"--speed={speed}", *sim_options]
     node = ["node", *clock, "--params-file", str(shared_file(story.parameters)), *node_options]
     print(f"{story.title}\nThe simulated robot runs at {speed:g} times real time.", flush=True)
+    if uses_zenoh():
+        # Said now, because some versions wait for the router inside `rclpy.init`.
+        print(discovery_hint(), flush=True)
     with ExitStack() as stack:
         # Raised in the handler, the interrupt could land inside rclpy and become another error.
         stop = threading.Event()
@@ -64,6 +68,8 @@ def show(
         stage = Stage(client, 1.0 if simulated else speed)
         if not scripted:
             print("Ready. Add tasks with `golog task add PROGRAM`; stop with Ctrl-C.", flush=True)
+            if os.environ.get("ROS_DISTRO") == "humble":
+                print("In the other terminal, first: export ROS_LOCALHOST_ONLY=1", flush=True)
             client.wait(lambda: False)
         if audience:
             audience.watch(story, stage)
@@ -83,8 +89,12 @@ def _keep_to_this_machine(own_domain: bool) -> None:
 
 
 def _wait_for_both(client: BlockingClient) -> None:
-    client.wait(client.service(Trigger, "sim/describe").service_is_ready)
-    client.wait(client.service(AddTask, f"{EXECUTIVE}/add_task").service_is_ready)
+    for interface, name in ((Trigger, "sim/describe"), (AddTask, f"{EXECUTIVE}/add_task")):
+        is_ready = client.service(interface, name).service_is_ready
+        # Without a limit, since Gazebo can take minutes to start.
+        if not client.wait(is_ready, _QUIET_WAIT):
+            print(f"Still waiting for the service {name}. {discovery_hint()}".strip(), flush=True)
+            client.wait(is_ready)
     client.require(lambda: client.node.get_clock().now().nanoseconds, "/clock")
     for topic in ("navigate_to_pose/_action/status", f"{EXECUTIVE}/tasks"):
         if client.node.count_publishers(topic) > 1:

@@ -67,7 +67,7 @@ class Bridge:
         except GologError as error:
             self.failure = error
         finally:
-            executor.shutdown()
+            executor.shutdown(timeout_sec=0)
             self._node.destroy_node()
 
     def _period(self) -> float:

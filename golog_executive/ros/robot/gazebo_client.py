@@ -52,7 +52,7 @@ class GazeboClient:
             self.teleported_at = seconds_of(self._state_of(ROBOT).header.stamp)
 
     def close(self) -> None:
-        self._executor.shutdown()
+        self._executor.shutdown(timeout_sec=0)
         self._node.destroy_node()
 
     def _state_of(self, name: str, frame: str = "") -> Any:

@@ -39,7 +39,8 @@ class NodeProcess:
             self._executor.spin_once(_LONGEST_SLEEP)
 
     def close(self) -> None:
-        self._executor.shutdown()
+        # Humble would wait for ever for the coroutine of a goal that has not ended.
+        self._executor.shutdown(timeout_sec=0)
         self.node.destroy_node()
 
     def _stop(self, *_: object) -> None:

@@ -1,0 +1,166 @@
+"""What waits to be handled: a bounded queue for each source, and whose turn it is.
+
+Messages are handled in the order of their arrival, until a source has had more than its share of
+time. So a source that floods the node delays only itself.
+"""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from enum import Enum
+from time import monotonic, thread_time, time_ns
+from typing import NamedTuple
+
+from golog_executive.errors import GologError
+from golog_executive.ros.losses import Losses
+
+_MOST_BYTES = 32_000_000
+# By how much time a source may be ahead of the one that has had least.
+_LEAD = 0.002
+# A message that takes longer is followed by as long a time without such messages.
+_SLOW = 0.003
+# Readings are given up when they are this old and as much work waits behind them.
+_STALE = 1.0
+_COST_SAMPLES = 32
+
+
+class Keep(Enum):
+    """What a queue gives up when it cannot handle everything."""
+
+    # Commands and events: a full queue refuses the newest.
+    OLDEST = 1
+    # Readings that may raise an event: the oldest are refused.
+    NEWEST = 2
+    # Readings of which only the last matters: the others are dropped unless they cost nothing.
+    LATEST = 3
+
+
+class _Item(NamedTuple):
+    arrival: int
+    size: int
+    work: Callable[[], object]
+
+
+class Queue:
+    def __init__(
+        self, inbox: "Inbox", source: str, keep: Callable[[], Keep], may_rest: bool
+    ) -> None:
+        self.source, self.may_rest, self._inbox, self._keep = source, may_rest, inbox, keep
+        self.items: deque[_Item] = deque()
+        self.posted = 0
+        # The CPU time of one message, and what the queue has had since it was last empty.
+        self.cost = self.share = 0.0
+        self.is_slow = False
+        self._bytes = self._served = 0
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.items) >= self._inbox.limit
+
+    @property
+    def done(self) -> int:
+        """How many of those `posted` are handled or given up."""
+        return self.posted - len(self.items)
+
+    def post(self, work: Callable[[], object], size: int = 0, arrival: int = 0) -> None:
+        """One without a size may be posted from any thread."""
+        while self.items and (self.is_full or self._bytes + size > _MOST_BYTES):
+            limit = f"{self._inbox.limit:,} events" if self.is_full else f"{_MOST_BYTES / 1e6:g} MB"
+            cause = f"the backlog is at its limit of {limit}"
+            if self._keep() is Keep.OLDEST:
+                self._inbox.losses.refuse(self.source, cause)
+                return
+            self._give_up_oldest(cause)
+        self.items.append(_Item(arrival or time_ns(), size, work))
+        self.posted += 1
+        if size:
+            self._bytes += size
+
+    def lose(self, count: int, cause: str) -> None:
+        if self._keep() is Keep.LATEST:
+            self._inbox.losses.drop(self.source, count)
+        else:
+            self._inbox.losses.refuse(self.source, cause, count)
+
+    def serve(self) -> float:
+        """Handles one message, and returns the CPU time that it took."""
+        if len(self.items) > 1:
+            self._catch_up()
+        began = thread_time()
+        try:
+            self._pop().work()
+        except GologError as error:
+            self._inbox.losses.refused[self.source] += 1
+            self._inbox.losses.complain(f"{self.source}: {error}")
+        spent = thread_time() - began
+        self._served += 1
+        self.cost += (spent - self.cost) / min(self._served, _COST_SAMPLES)
+        self.is_slow = self.may_rest and min(spent, self.cost) > _SLOW
+        return spent
+
+    def _catch_up(self) -> None:
+        keep, items = self._keep(), self.items
+        if keep is Keep.OLDEST:
+            return
+        seconds, age = (_LEAD, 0.0) if keep is Keep.LATEST else (_STALE, _STALE)
+        too_old = time_ns() - age * 1e9
+        while len(items) > 1 and len(items) * self.cost > seconds and items[0].arrival < too_old:
+            self._give_up_oldest("its messages come faster than they can be read")
+
+    def _give_up_oldest(self, cause: str) -> None:
+        self._pop()
+        self.lose(1, f"{cause}; older readings are left out, and an event may be missed")
+
+    def _pop(self) -> _Item:
+        item = self.items.popleft()
+        if item.size:
+            self._bytes -= item.size
+        return item
+
+
+class Inbox:
+    def __init__(self, limit: int, losses: Losses) -> None:
+        self.limit, self.losses = limit, losses
+        self.queues: list[Queue] = []
+        self._rest_until = 0.0
+
+    def __len__(self) -> int:
+        return sum(len(queue.items) for queue in self.queues)
+
+    def queue(
+        self, source: str, keep: Callable[[], Keep] = lambda: Keep.OLDEST, may_rest: bool = False
+    ) -> Queue:
+        self.queues.append(Queue(self, source, keep, may_rest))
+        return self.queues[-1]
+
+    def due(self) -> float:
+        """The steady time at which there is something to serve."""
+        due = math.inf
+        for queue in self.queues:
+            if queue.items:
+                if not queue.is_slow:
+                    return 0.0
+                due = self._rest_until
+        return due
+
+    def serve(self) -> bool:
+        """Handles one message, if one is due."""
+        waiting = [queue for queue in self.queues if queue.items]
+        if waiting and monotonic() < self._rest_until:
+            waiting = [queue for queue in waiting if not queue.is_slow]
+        if not waiting:
+            return False
+        queue = waiting[0] if len(waiting) == 1 else _next_of(waiting)
+        spent = queue.serve()
+        queue.share = queue.share + spent if queue.items and len(waiting) > 1 else 0.0
+        if queue.is_slow:
+            self._rest_until = monotonic() + spent
+        return True
+
+
+def _next_of(waiting: list[Queue]) -> Queue:
+    least = min([queue.share for queue in waiting])
+    for queue in waiting:
+        queue.share -= least
+    in_turn = [queue for queue in waiting if queue.share <= _LEAD]
+    return min(in_turn, key=lambda queue: (queue.is_slow, queue.items[0].arrival))
