@@ -90,6 +90,18 @@ def test_a_schedule_keeps_its_rhythm_and_missed_ticks_happen_once(
     assert (only(SetTimer, settle(executive)), executive.query("ticks")) == ([timer], 1)
 
 
+@pytest.mark.parametrize("jump", [1000, -1000])
+def test_timers_follow_a_clock_that_is_set(journal, jump):
+    journal.now = 2000
+    executive = journal.open(parse_domain(ACTIONS + "every 300 s { ticks := ticks + 1 }"))
+    settle(executive)
+    journal.now += jump
+    executive.handle(events.ClockSet(jump))
+    executive.commit()
+    journal.now += 50
+    assert [timer.seconds for timer in only(SetTimer, settle(journal.crash()))] == [250]
+
+
 def test_a_schedule_adds_no_second_task_after_a_kill(journal):
     executive = journal.open(parse_domain(ACTIONS + "every 100 s { adds work }"))
     (timer,) = only(SetTimer, settle(executive))

@@ -105,6 +105,9 @@ class Ledger:
             return [Closed(cause.attempt)] if cause.attempt in self.goals else []
         if type(cause) is events.TimerFired:
             return [Closed(cause.token)] if cause.token in self.timers else []
+        if type(cause) is events.ClockSet:
+            # No time has passed in the jump.
+            return [Alarm(token, rings + cause.by) for token, rings in self.timers.items()]
         if type(cause) is Accepted:
             return [cause] if cause.request_id and cause.request_id not in self.request_ids else []
         return [cause] if isinstance(cause, Goal | Trace) else []

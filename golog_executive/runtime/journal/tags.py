@@ -67,7 +67,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     # Maintenance
     "commitments": (
         Commitments,
-        "open agenda afterwards debts holding doomed retries displaced_by asked",
+        "open agenda afterwards debts holding doomed retries displaced_by asked detours",
     ),
     "commitment": (Commitment, "demand ages released armed"),
     "demand": (Demand, "rule subject env other"),
