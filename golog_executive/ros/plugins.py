@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from golog_executive.errors import GologError
 from golog_executive.language.values import Arguments, Value
 from golog_executive.ros.bindings.feeds import domain_value
 from golog_executive.runtime import events
@@ -49,6 +50,8 @@ class Plugin:
         action = self._theory.actions.get(name)
         call = ActionCall(name, _converted(arguments, action.parameters if action else ()))
         self._theory.event(call)
+        if any(each != each for each in call.arguments):
+            raise GologError(f"an argument of `{name}` is NaN")
         self._post(events.Exogenous(call))
 
     def sense(self, name: str, value: Value, *arguments: Value) -> None:

@@ -6,7 +6,7 @@ import pytest
 import yaml
 from nav2_msgs.action import NavigateToPose
 from rclpy.serialization import serialize_message
-from sensor_msgs.msg import BatteryState, LaserScan
+from sensor_msgs.msg import BatteryState, Imu, LaserScan
 from std_msgs.msg import Float64, String
 
 from golog_executive.cli.main import main
@@ -15,6 +15,7 @@ from golog_executive.language.values import Text
 from golog_executive.resources import shared_file
 from golog_executive.ros.bindings.feeds import FeedReader
 from golog_executive.ros.bindings.loading import load_bindings
+from golog_executive.ros.plugins import Plugin
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.loading import parse_domain
 
@@ -31,6 +32,8 @@ action move(metres: real)
 event alarm
 event named(who: symbol) { adds greet(who) }
 event measured(value: real)
+event obstacle(range: real) { adds avoid(range) }
+proc avoid(range: real) { level := range }
 proc greet(who: symbol) { word := who }
 """
 PLACES = "places: {hall: [1, 2, 3.1416], küche: [3, 4]}\n"
@@ -223,6 +226,20 @@ def test_comparing_a_value_with_itself_tests_for_nan(hear):
     assert (
         hear("std_msgs/Float64", feed, *floats(1, "nan", "nan", 1, "nan")).raised == ["alarm"] * 2
     )
+
+
+def test_a_plugin_may_pass_on_an_element_of_an_array_but_no_nan():
+    executive = Executive(parse_domain(DOMAIN))
+    plugin = Plugin(None, executive.domain.theory, executive.handle, print)
+    plugin.sense("level", Imu(orientation_covariance=[2.5] * 9).orientation_covariance[0])
+    assert executive.query("level") == 2.5
+    with pytest.raises(GologError, match="is NaN"):
+        plugin.raise_event("measured", math.nan)
+
+
+def test_an_infinite_argument_does_not_cost_an_event_its_task(hear):
+    feed = "events: {obstacle: {when: data < 0.3, arguments: [data]}}"
+    assert hear("std_msgs/Float64", feed, *floats("-inf")).query("level") < -1e308
 
 
 def test_text_from_a_message_never_becomes_program_text(hear):

@@ -201,8 +201,9 @@ def test_a_replaced_goal_is_a_failure_with_bounded_retries(node, serve):
 
 
 def test_concurrent_branches_take_turns_at_one_server(node, serve):
-    server = serve("both")
     task = node.add("concurrent { both(1) } and { both(2) }")
+    node.seen("action_waiting", task, count=2)
+    server = serve("both")
     node.status(lambda status: status.tasks and "our other goal" in status.tasks[0].detail)
     server.goal(1).end()
     server.goal(2).end()

@@ -77,16 +77,23 @@ class GoalAttempt(Attempt):
 
     def _wait_for_turn(self, give_up: float) -> Routine[Report | None]:
         link = self._link
-        if link.open_goals and not self.limits.concurrent:
-            self.say("action_waiting", f"waits for our other goal at {link.name} to end")
-            yield from until(lambda: self.stopping or self._is_free(but_for_abandoned=True))
-            give_up = monotonic() + self.limits.server_timeout
-        what = f"our earlier goal at {link.name} to stop" if link.open_goals else self._server
-        return (
-            yield from self.wait_for(
-                what, lambda: self._is_free() and link.service_is_ready(), give_up - monotonic()
-            )
-        )
+
+        def is_taken() -> bool:
+            return not self._is_free(but_for_abandoned=True)
+
+        def has_news() -> bool:
+            return is_taken() or (self._is_free() and link.service_is_ready())
+
+        while True:
+            if is_taken():
+                self.say("action_waiting", f"waits for our other goal at {link.name} to end")
+                yield from until(lambda: self.stopping or not is_taken())
+                give_up = monotonic() + self.limits.server_timeout
+            what = self._server if self._is_free() else f"our earlier goal at {link.name} to stop"
+            report = yield from self.wait_for(what, has_news, give_up - monotonic())
+            # Another action may have waited for the same server, and got there first.
+            if report or not is_taken():
+                return report
 
     def _is_free(self, but_for_abandoned: bool = False) -> bool:
         goals = self._link.open_goals.values()

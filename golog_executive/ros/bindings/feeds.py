@@ -1,6 +1,8 @@
 """Turns messages into values of fluents and into events."""
 
+import math
 import re
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -26,6 +28,9 @@ _FITS = {"bool": {"bool", "int"}, "number": {"int", "real", "bool"}}
 
 def domain_value(value: Any, wanted: Type) -> Value:
     """A field's value as the type has it. The executive refuses what still does not fit."""
+    if hasattr(value, "dtype") and not value.shape:
+        # A plug-in took it from one of a message's NumPy arrays.
+        value = value.item()
     if isinstance(value, str):
         return next((each for each in _meanings(value) if each in wanted), Text(value))
     if isinstance(value, float) and value.is_integer() and (wanted is ANY or value not in wanted):
@@ -234,8 +239,22 @@ def _event_rule(name: str, entry: Entry, scope: Scope, domain: Domain) -> _Event
         raise entry.error("give either `when` or `on_change`; `only_if` goes with both")
     if rearm and not when:
         raise entry.error("`rearm` needs `when`")
-    arguments = _arguments(name, entry, scope, domain.theory.actions[name].parameters)
+    event = domain.theory.actions[name]
+    arguments = _arguments(name, entry, scope, event.parameters)
+    if event.adds:
+        arguments = [*map(_finite, arguments)]
     return _EventRule(name, arguments, only_if, when, rearm, on_change)
+
+
+def _finite(read: Read) -> Read:
+    """A task is a text, in which infinity cannot be written."""
+
+    def read_finite(message: Any, arguments: Arguments) -> Value:
+        value = read(message, arguments)
+        is_infinite = isinstance(value, float) and math.isinf(value)
+        return math.copysign(sys.float_info.max, value) if is_infinite else value
+
+    return read_finite
 
 
 def _arguments(name: str, entry: Entry, scope: Scope, types: Sequence[Type]) -> list[Read]:
