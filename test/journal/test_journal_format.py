@@ -30,7 +30,7 @@ ACTIONS = {
     "upkeep.golog": (["calibrate", "scan", "go(lab)", "scan"], ["scan", "go(hall)", "print_label"]),
     "tour.pl": (["tick", "go(hall)", "tick", "tick"], ["go(hall)", "tick", "go(hall)"]),
     "sharing.golog": (
-        ["grasp(left)", "go(lab)", "grasp(right)", "polish(left)"],
+        ["grasp(left)", "grasp(right)", "go(lab)", "polish(left)"],
         ['say("hello")', "dock", "weld"],
     ),
 }
