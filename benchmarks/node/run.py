@@ -16,6 +16,7 @@ import rclpy
 from subjects import HERE, ROOT, Executive, Subject
 
 RINGS, SEARCH_RINGS, SEARCH_ROUNDS = 300, 100, 2
+FLOOD_RINGS, FLOOD_WARM_UP = 600, 5
 IDLE_SECONDS = 20
 ROUNDS = 5
 MEMORY_ACTIONS = 100_000
@@ -64,6 +65,24 @@ def search(trees):
                 subject.idle(0.05 if ring % 20 else 3)
                 samples.append(subject.ring())
     yield from _spread("executive during a search", times)
+
+
+def flood(trees):
+    """Doorbell to cancel request, beside a 1 kHz topic and a 20 Hz costmap"""
+    times, before, after = [], [], []
+    for tree in trees:
+        subject = Executive(tree, bindings=HERE / "flood.yaml")
+        with closing(subject), subject.beside(HERE / "sensors.py"):
+            subject.add("drive")
+            subject.wait_for_drive()
+            subject.wait(lambda subject=subject: subject.query("level * cells") != "0")
+            subject.idle(FLOOD_WARM_UP)
+            before.append(subject.megabytes())
+            times.append([subject.ring() for _ in range(FLOOD_RINGS)])
+            after.append(subject.megabytes())
+    yield from _spread("executive in a flood", times)
+    yield Figure(f"memory after {FLOOD_WARM_UP} s of it", "MB", before)
+    yield Figure("memory at its end", "MB", after, f"memory after {FLOOD_WARM_UP} s of it")
 
 
 def _spread(name, samples, yardstick=""):
@@ -143,7 +162,7 @@ def memory(trees):
         yield Figure(f"after {actions:,} actions", "MB", found)
 
 
-PARTS = {part.__name__: part for part in (latency, search, idle, queue, sleeping, memory)}
+PARTS = {part.__name__: part for part in (latency, search, flood, idle, queue, sleeping, memory)}
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
@@ -70,6 +71,16 @@ class Subject:
         self.idle(0.02)
         return self._cancelled_at - began
 
+    @contextmanager
+    def beside(self, script):
+        """Runs another node in the same namespace."""
+        remap = f"__ns:={self.node.get_namespace()}"
+        with subprocess.Popen([sys.executable, script, "--ros-args", "-r", remap]) as process:
+            try:
+                yield
+            finally:
+                process.kill()
+
     def cpu_seconds(self):
         threads = Path(f"/proc/{self.process.pid}/task").glob("*/schedstat")
         return sum(int(each.read_text().split()[0]) for each in threads) / 1e9
@@ -103,7 +114,7 @@ class Executive(Subject):
     _numbers = count()
 
     def __init__(self, tree, **parameters):
-        parameters |= {"domain": HERE / "robot.golog", "bindings": HERE / "robot.yaml"}
+        parameters = {"domain": HERE / "robot.golog", "bindings": HERE / "robot.yaml"} | parameters
         options = [word for each in parameters.items() for word in ("-p", "{}:={}".format(*each))]
         command = ["-m", "golog_executive", "node", "--ros-args", *options]
         super().__init__(f"executive{next(self._numbers)}", command, tree)

@@ -50,6 +50,8 @@ class SimulatedTime:
         # A clock that lags a little has nothing new to say.
         if not reading or followed.reading - _SMALLEST_JUMP < reading <= followed.reading:
             return
+        if any(each.reading - _SMALLEST_JUMP < reading < each.reading for each in self._others):
+            return
         earlier = [each for each in sources if each.reading <= reading]
         source = max(earlier, key=lambda each: each.reading, default=None)
         if source is None or reading > source.reading + _SMALLEST_JUMP:

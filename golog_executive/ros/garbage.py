@@ -29,8 +29,8 @@ class GarbageCollector:
         elif monotonic() > self._due:
             _collect_and_freeze()
             self._due, self._owes_full_collection = monotonic() + _INTERVAL, True
-        if self._owes_full_collection and not (has_tasks or has_scrap):
-            # The robot stands still, so there is time for the cycles among the frozen objects.
+        if self._owes_full_collection and not (busy or has_tasks or has_scrap):
+            # The robot stands still and no message waits, so there is time for frozen cycles.
             gc.unfreeze()
             _collect_and_freeze()
             self._owes_full_collection = False

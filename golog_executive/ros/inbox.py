@@ -47,7 +47,7 @@ class Queue:
     ) -> None:
         self.source, self.may_rest, self._inbox, self._keep = source, may_rest, inbox, keep
         self.items: deque[_Item] = deque()
-        self.posted = 0
+        self.posted = self.overflows = 0
         # The CPU time of one message, and what the queue has had since it was last empty.
         self.cost = self.share = 0.0
         self.is_slow = False
@@ -68,6 +68,7 @@ class Queue:
             limit = f"{self._inbox.limit:,} events" if self.is_full else f"{_MOST_BYTES / 1e6:g} MB"
             cause = f"the backlog is at its limit of {limit}"
             if self._keep() is Keep.OLDEST:
+                self.overflows += 1
                 self._inbox.losses.refuse(self.source, cause)
                 return
             self._give_up_oldest(cause)
@@ -109,6 +110,7 @@ class Queue:
 
     def _give_up_oldest(self, cause: str) -> None:
         self._pop()
+        self.overflows += 1
         self.lose(1, f"{cause}; older readings are left out, and an event may be missed")
 
     def _pop(self) -> _Item:

@@ -71,7 +71,7 @@ def _listen(endpoints: Endpoints, driver: Driver, topic: Input) -> None:
     latch = _latch(endpoints, driver, topic) if topic.latched and may_cause_work else None
 
     def handle(message: Any, sent: int) -> None:
-        stream.read(reader, message, partial(latch.handle, sent) if latch else driver.handle)
+        stream.read(reader, message, latch.handler(sent) if latch else driver.handle)
         if latch and not stream.queue.items:
             latch.believe_old_readings()
 

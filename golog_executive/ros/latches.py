@@ -6,7 +6,8 @@ sent, which is written down before they are acted on.
 
 import os
 from array import array
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from pathlib import Path
 from time import time_ns
 from urllib.parse import quote
@@ -36,7 +37,7 @@ class Latch:
     ) -> None:
         self._driver, self._source, self._path = driver, source, path
         self._repeatable = repeatable
-        self._times = array("q")
+        self._times, self._is_kept = array("q"), True
         # Without a record, whatever was sent before this counts as done.
         self._unknown_before = 0
         self._old_readings: dict[object, events.Reading] = {}
@@ -51,13 +52,23 @@ class Latch:
             self._give_up(error, "raises no event for a message from before its start")
         self._done = frozenset(self._times)
 
-    def handle(self, sent: int, event: events.Event) -> None:
-        """For each event of the message that was sent at that time."""
-        if not (sent in self._done or 0 < sent < self._unknown_before):
-            self.believe_old_readings()
-            self._record(sent, is_event=isinstance(event, events.Exogenous))
-            self._driver.handle(event)
-        elif isinstance(event, events.Sensed):
+    def handler(self, sent: int) -> Callable[[events.Event], object]:
+        """For the events of the message that was sent at that time."""
+        if sent in self._done or 0 < sent < self._unknown_before:
+            return self._handle_old
+        self.believe_old_readings()
+        # Also one that raises nothing: it may be the first that the next start hears.
+        self._record(sent)
+        return self._handle_new
+
+    def believe_old_readings(self) -> None:
+        """Only the last of each fluent, or a `whenever` would see the changes a second time."""
+        if readings := tuple(self._old_readings.values()):
+            self._old_readings.clear()
+            self._driver.handle(events.Sensed(readings))
+
+    def _handle_old(self, event: events.Event) -> None:
+        if isinstance(event, events.Sensed):
             self._old_readings.update({each[:2]: each for each in event.readings})
         elif isinstance(event, events.Exogenous):
             if event.call.name in self._repeatable:
@@ -67,26 +78,23 @@ class Latch:
                 cause = f"{event.call} is from before the restart, and is not raised again"
                 self._driver.refuse(self._source, cause)
 
-    def believe_old_readings(self) -> None:
-        """Only the last of each fluent, or a `whenever` would see the changes a second time."""
-        if readings := tuple(self._old_readings.values()):
-            self._old_readings.clear()
-            self._driver.handle(events.Sensed(readings))
+    def _handle_new(self, event: events.Event) -> None:
+        # After a power cut, the journal must not know more than the record.
+        if self._driver.journal and isinstance(event, events.Exogenous):
+            with suppress(OSError), self._path.open("ab") as file:
+                os.fsync(file.fileno())
+        self._driver.handle(event)
 
-    def _record(self, sent: int, is_event: bool) -> None:
-        if not sent or self._unknown_before:
+    def _record(self, sent: int) -> None:
+        if not (sent and self._is_kept):
             return
+        self._times.append(sent)
         try:
-            with self._path.open("ab", buffering=0) as file:
-                if not self._times or self._times[-1] != sent:
-                    self._times.append(sent)
-                    file.write(self._times[-1:].tobytes())
-                if is_event and self._driver.journal:
-                    os.fsync(file.fileno())
+            with self._path.open("ab") as file:
+                file.write(self._times[-1:].tobytes())
             if len(self._times) > 2 * DEPTH:
                 self._rewrite()
         except OSError as error:
-            self._unknown_before = 1
             self._give_up(error, "may raise its events again after a restart")
 
     def _rewrite(self) -> None:
@@ -99,6 +107,7 @@ class Latch:
         draft.replace(self._path)
 
     def _give_up(self, error: OSError, effect: str) -> None:
+        self._is_kept = False
         self._driver.note(
             f"cannot keep the record of {self._source} in {self._path} ({error.strerror}), "
             f"so the node {effect}"

@@ -29,7 +29,7 @@ class _Follower:
     end: tuple[str, str] | None = None
 
 
-class _Server(ActionServer):  # type: ignore[misc]
+class _Server(ActionServer):
     """Runs a goal's callback only at its end. rclpy would poll a waiting one in every round."""
 
     def notify_execute(self, *_: Any) -> None:

@@ -6,8 +6,9 @@ hears anything. So we receive by UDP, unless the user has configured Fast DDS.
 """
 
 import os
+import socket
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -31,6 +32,8 @@ _TRANSPORT_VARIABLES = (
     "ROS_DISCOVERY_SERVER",
     "ROS2_EASY_MODE",
 )
+# All topics share one socket, and the usual 200 kB of it do not hold a single map.
+_SOCKET_BYTES = 8_000_000
 
 AnyNode = TypeVar("AnyNode", bound=Node)
 
@@ -70,3 +73,16 @@ def _receiving_by_udp() -> Iterator[None]:
     finally:
         for name in variables:
             del os.environ[name]
+    if variables:
+        _widen_sockets()
+
+
+def _widen_sockets() -> None:
+    """Up to net.core.rmem_max. With discovery on one host, a profile's setting has no effect."""
+    for path in Path("/proc/self/fd").iterdir():
+        with suppress(OSError):
+            if not str(path.readlink()).startswith("socket:"):
+                continue
+            with socket.socket(fileno=os.dup(int(path.name))) as each:
+                if (each.family, each.type) == (socket.AF_INET, socket.SOCK_DGRAM):
+                    each.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _SOCKET_BYTES)

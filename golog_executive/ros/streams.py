@@ -1,6 +1,7 @@
 """The messages of one topic or of one action's feedback, on their way to beliefs and events."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from time import monotonic, thread_time
 from typing import Any
 
@@ -15,6 +16,8 @@ from golog_executive.runtime.executive import Executive
 # message keeps the node deaf for so many seconds.
 _MOST_LOAD = 0.5
 _LONGEST = 0.05
+# On a busy machine less is too much: messages that take this long and are given up.
+_COSTLY = 0.001
 _SHORTEST_WINDOW = 0.5
 
 
@@ -23,7 +26,7 @@ class Stream:
         self._executive, self._losses, self.feed = executive, inbox.losses, feed
         self.queue = inbox.queue(source, self._keep, may_rest=True)
         self._latest: tuple[Any, Arguments] | None = None
-        self._counted = monotonic(), 0
+        self._counted = monotonic(), 0, 0
         self._was_overloaded = False
         self._complaint = ""
 
@@ -38,32 +41,33 @@ class Stream:
 
     def complaint(self) -> str:
         """About the time since it was last asked. It stays the same while the trouble lasts."""
-        (since, before), queue = self._counted, self.queue
+        (since, posted, overflows), queue = self._counted, self.queue
         if (seconds := monotonic() - since) < _SHORTEST_WINDOW:
             return self._complaint
-        self._counted = monotonic(), queue.posted
-        rate = (queue.posted - before) / seconds
+        self._counted = monotonic(), queue.posted, queue.overflows
+        rate = (queue.posted - posted) / seconds
+        is_behind = queue.overflows > overflows and queue.cost > _COSTLY
+        is_overloaded = is_behind or rate * queue.cost > _MOST_LOAD
         # A single burst is no overload.
-        was_overloaded, self._was_overloaded = self._was_overloaded, rate * queue.cost > _MOST_LOAD
-        if not ((was_overloaded and self._was_overloaded) or (rate and queue.cost > _LONGEST)):
+        lasts, self._was_overloaded = is_overloaded and self._was_overloaded, is_overloaded
+        if not (lasts or (rate and queue.cost > _LONGEST)):
             self._complaint = ""
         elif not self._complaint:
+            seconds, text = max(self._time_expressions(), default=(queue.cost, "the domain"))
             self._complaint = (
-                f"{self._slowest_expression()} is too slow for {queue.source}: a message takes "
-                f"{queue.cost * 1e3:.3g} ms, and {rate:.0f} come in a second"
+                f"{text} is too slow for {queue.source}: it takes {seconds * 1e3:.3g} ms, a whole "
+                f"message {max(seconds, queue.cost) * 1e3:.3g} ms, and {rate:.0f} come in a second"
             )
         return self._complaint
 
-    def _slowest_expression(self) -> str:
-        times = {"the domain": 0.0}
-        for text, read in self.feed.expressions if self._latest else ():
+    def _time_expressions(self) -> Iterator[tuple[float, str]]:
+        if self._latest is None:
+            return
+        for text, read in self.feed.expressions:
             began = thread_time()
-            try:
-                read(*self._latest or ())
-            except GologError:
-                continue
-            times[text] = thread_time() - began
-        return max(times, key=times.__getitem__)
+            with suppress(GologError):
+                read(*self._latest)
+            yield thread_time() - began, text
 
     def _keep(self) -> Keep:
         feed, executive = self.feed, self._executive

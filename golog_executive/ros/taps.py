@@ -22,7 +22,7 @@ _DRAIN_TIME = 0.004
 _QUALITIES = (True, True), (False, True), (False, False)
 
 
-class TappedGroup(ReentrantCallbackGroup):  # type: ignore[misc]
+class TappedGroup(ReentrantCallbackGroup):
     """Keeps the executor away from its subscriptions, but not from their QoS events."""
 
     def can_execute(self, entity: Any) -> bool:
@@ -88,7 +88,7 @@ class Tap:
             self.merger = Merger(2 * DEPTH)
 
 
-class Taps(Waitable):  # type: ignore[misc]
+class Taps(Waitable):
     """All are drained in one go, so that messages of different topics can be put in order."""
 
     def __init__(self) -> None:

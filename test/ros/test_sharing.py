@@ -219,7 +219,7 @@ def test_help_is_asked_for_until_the_last_task_has_got_it(phoenix, client):
 def test_a_sleep_a_deadline_and_a_schedule_survive_a_kill(phoenix, base, voice, tmp_path):
     life = phoenix("every 300 s { adds say }", journal=tmp_path / "journal", use_sim_time="true")
     node = life.start()
-    began = 2
+    began = 1000
     set_time(node, began)
     sleeper = node.add("sleep 200 s; grasp(left); put(left)", priority=9)
     node.event("order(100)")
