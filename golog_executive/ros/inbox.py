@@ -21,6 +21,7 @@ _LEAD = 0.002
 _SLOW = 0.003
 # Readings are given up when they are this old and as much work waits behind them.
 _STALE = 1.0
+COSTLY = 0.001
 _COST_SAMPLES = 32
 
 
@@ -50,7 +51,7 @@ class Queue:
         self.posted = self.overflows = 0
         # The CPU time of one message, and what the queue has had since it was last empty.
         self.cost = self.share = 0.0
-        self.is_slow = False
+        self.is_slow, self._is_costly = False, True
         self._bytes = self._served = 0
 
     @property
@@ -87,13 +88,19 @@ class Queue:
         """Handles one message, and returns the CPU time that it took."""
         if len(self.items) > 1:
             self._catch_up()
-        began = thread_time()
+        # Asking for CPU time is a system call, which only a costly message is worth.
+        clock = thread_time if self._is_costly else monotonic
+        began = clock()
         try:
             self._pop().work()
         except GologError as error:
             self._inbox.losses.refused[self.source] += 1
             self._inbox.losses.complain(f"{self.source}: {error}")
-        spent = thread_time() - began
+        spent = clock() - began
+        was_costly, self._is_costly = self._is_costly, max(spent, self.cost) > COSTLY
+        if not was_costly:
+            # The thread may have been kept waiting.
+            spent = min(spent, COSTLY)
         self._served += 1
         self.cost += (spent - self.cost) / min(self._served, _COST_SAMPLES)
         self.is_slow = self.may_rest and min(spent, self.cost) > _SLOW

@@ -5,9 +5,9 @@ most closely. Where the middleware gives no numbers, nothing is told.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 _MOST_PUBLISHERS = 100
 # How long a message waits for those that a reliable publisher may have to send again.
@@ -16,15 +16,10 @@ _REPAIR_TIME = 0.5
 
 class Sample(NamedTuple):
     raw: bytes
-    # Nanoseconds on the publisher's clock, or 0; and on ours.
+    # Nanoseconds on the publisher's clock, and on ours; or 0.
     sent: int
     received: int
     number: int | None
-
-    @classmethod
-    def of(cls, raw: bytes, info: Mapping[str, Any], now: Callable[[], int]) -> "Sample":
-        sent, received = info["source_timestamp"], info["received_timestamp"]
-        return cls(raw, sent, received or now(), info.get("publication_sequence_number"))
 
 
 class Gaps:
@@ -36,6 +31,9 @@ class Gaps:
     def before(self, number: int) -> int:
         """How many messages are missing before this one."""
         last, missing = self._last, 0
+        if last and last[-1] == number - 1:
+            last[-1] = number
+            return 0
         if number - 1 in last:
             last.remove(number - 1)
         elif len(last) >= (publishers := max(1, self._count_publishers())):

@@ -8,7 +8,7 @@ from typing import Any
 from golog_executive.errors import GologError
 from golog_executive.language.values import Arguments
 from golog_executive.ros.bindings.feeds import Feed, FeedReader
-from golog_executive.ros.inbox import Inbox, Keep
+from golog_executive.ros.inbox import COSTLY, Inbox, Keep
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 
@@ -16,8 +16,6 @@ from golog_executive.runtime.executive import Executive
 # message keeps the node deaf for so many seconds.
 _MOST_LOAD = 0.5
 _LONGEST = 0.05
-# On a busy machine less is too much: messages that take this long and are given up.
-_COSTLY = 0.001
 _SHORTEST_WINDOW = 0.5
 
 
@@ -46,7 +44,8 @@ class Stream:
             return self._complaint
         self._counted = monotonic(), queue.posted, queue.overflows
         rate = (queue.posted - posted) / seconds
-        is_behind = queue.overflows > overflows and queue.cost > _COSTLY
+        # On a busy machine, less than that share is too much.
+        is_behind = queue.overflows > overflows and queue.cost > COSTLY
         is_overloaded = is_behind or rate * queue.cost > _MOST_LOAD
         # A single burst is no overload.
         lasts, self._was_overloaded = is_overloaded and self._was_overloaded, is_overloaded

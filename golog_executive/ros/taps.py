@@ -6,7 +6,7 @@ also decode each, and on Humble not say when it was sent.
 
 import math
 from collections.abc import Callable
-from time import monotonic, time_ns
+from time import monotonic
 from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
@@ -56,7 +56,9 @@ class Tap:
             with subscription.handle:
                 take, reliable = subscription.handle.take_message, self._qualities[channel][1]
                 while taken := take(subscription.msg_type, True):
-                    sample = Sample.of(taken[0], taken[1], time_ns)
+                    raw, info = taken
+                    sent, received = info["source_timestamp"], info["received_timestamp"]
+                    sample = Sample(raw, sent, received, info.get("publication_sequence_number"))
                     if merger is None or merger.admit(sample, channel, reliable):
                         self._hand_on(sample)
                     if monotonic() > end:
@@ -98,7 +100,11 @@ class Taps(Waitable):
         self._ready: list[Tap] = []
 
     def release(self) -> float:
-        return min([tap.release() for tap in self.all if tap.merger], default=math.inf)
+        due = math.inf
+        for tap in self.all:
+            if tap.merger:
+                due = min(due, tap.release())
+        return due
 
     def close(self) -> None:
         self.all, self._places, self._ready = [], [], []

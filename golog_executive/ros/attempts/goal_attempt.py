@@ -146,11 +146,11 @@ class GoalAttempt(Attempt):
             return self.stopping or goal.has_succeeded() or bool(goal.end())
 
         while not (end := goal.end()):
-            self.trouble = self._link.duplicates()
-            self._note_duplicates(goal)
             # After a success, it is another server of that name that has to stop.
             if self.stopping or goal.has_succeeded() or self.host.clock.now() >= deadline:
                 return (yield from self._cut_short(goal))
+            self.trouble = self._link.duplicates()
+            self._note_duplicates(goal)
             if loss:
                 self._strays.abandon(goal)
                 return Report(Outcome.LOST, f"{self._server} {loss}")

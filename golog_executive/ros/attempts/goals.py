@@ -26,6 +26,9 @@ class Goal:
     def __init__(self, link: ActionLink, uuid: UUID) -> None:
         self._link, self._key = link, uuid.bytes
         self._id = GoalId(uuid=list(uuid.bytes))
+        # Made now, so that a cancel is quick.
+        self._cancel_request = CancelGoal.Request()
+        self._cancel_request.goal_info.goal_id = self._id
         self.receivers = link.servers()
         self.acceptances = self.rejections = 0
         self._sending: Replies | None = None
@@ -69,9 +72,7 @@ class Goal:
         )
 
     def cancel(self) -> None:
-        request = CancelGoal.Request()
-        request.goal_info.goal_id = self._id
-        self._cancellation = self._link.canceller.call(request)
+        self._cancellation = self._link.canceller.call(self._cancel_request)
 
     def count_cancelling(self) -> int:
         """How many servers have agreed to the last cancel request."""
@@ -83,7 +84,7 @@ class Goal:
         if self.count_cancelling() >= max(1, self.acceptances - self._count_ends()):
             return True
         answers = len(self._cancellation.responses) if self._cancellation else 0
-        return False if answers >= self._count_servers() else None
+        return False if answers and answers >= self._count_servers() else None
 
     def remind(self) -> None:
         """Asks again now and then, since DDS drops a reply to a client it has not matched yet."""
