@@ -105,7 +105,8 @@ class Restarting(Pending):
         if not self.waits and self.call in context.restarts[1:]:
             # It stands in front of the program, which may hold a call that was started earlier.
             earlier = context.restarts[: context.restarts.index(self.call)]
-            if (step := first_step(rest, state, context)) and step[0].call in earlier:
+            step, gate = first_step(rest, state, context), context.gate
+            if step and (step[0].call in earlier or (gate and not gate.turn(step[0], step[2]))):
                 yield step[0], (self, env, step[1]), step[2]
         for label, program, after in super().steps(env, state, rest, context):
             yield label._replace(detail=self.catcher), program, after

@@ -76,16 +76,25 @@ class Contention:
         except PROGRAM_FAULTS:
             # Its next step will fail for the same reason.
             pinned = True
+        reserved = self._reserved_by(task)
         return Contender(
             task.id,
             task.priority,
-            workspace.claims.of_task(task, workspace.owned_by(task.id)),
+            workspace.claims.of_task(task, workspace.owned_by(task.id)) | reserved,
             has_run=True,
             active=True,
             halting=halting,
             pinned=pinned or bool(task.job),
-            blocked=bool(task.patience) and not pinned,
+            blocked=bool(task.patience) and not (pinned or reserved),
         )
+
+    def _reserved_by(self, task: Task) -> Claim:
+        """A task that waits inside `uninterrupted` keeps all it has, also through its job."""
+        workspace = self._workspace
+        waiting = workspace.tasks.get(task.job.needed_by) if task.job else task
+        if waiting is None or not waiting.pinned:
+            return frozenset()
+        return workspace.claims.of_task(waiting, workspace.owned_by(waiting.id))
 
     def _next_in_line(self) -> Iterator[Contender]:
         for claim, queue in self._workspace.tasks.queues.items():
@@ -100,6 +109,7 @@ class Contention:
                 continue
             promises = postponements.in_the_way(task)
             whole = claim | postponements.claim_for(promises) if promises else claim
+            whole |= self._reserved_by(task)
             first = promises[0] if promises else None
             yield Contender(
                 task.id, task.priority, whole, task.has_run, pinned=task.pinned, promise=first

@@ -87,7 +87,14 @@ class StepGate:
             return False
         if label.call and any(each.stopping and is_maintenance(each) for each in task.activities):
             return True
-        state = self._workspace.view(task)
+        return self.holds_up_all()
+
+    def holds_up_all(self) -> bool:
+        """Whether maintenance is under way for a formula, or has moved the robot."""
+        commitments = self._task.commitments
+        if not (commitments.agenda or commitments.displaced_by):
+            return False
+        state = self._workspace.view(self._task)
         foreseen = [c.demand for c in commitments.preparing if not c.demand.rule.holds(state)]
         of_formulas = (item.demand for item in commitments.agenda if item.demand.rule.subject)
         return bool(commitments.displaced_by) or any(each not in foreseen for each in of_formulas)

@@ -156,9 +156,10 @@ class Lifecycle:
             return
         ending = task.ending or Ending("task_removed", "killed" if kill else "")
         workspace.end(task, ending._replace(tidy_up=not kill))
-        for job in self._jobs_left_to(task) if kill else ():
-            workspace.fail(job, "its task was killed")
-            self.note_change(job)
+        for job in list(workspace.tasks.jobs.values()) if kill else ():
+            if all(t.ending and not t.ending.tidy_up for t in self._postponements.parties(job)):
+                workspace.fail(job, "its task was killed")
+                self.note_change(job)
         self.note_change(task)
 
     def note_change(self, task: Task) -> None:

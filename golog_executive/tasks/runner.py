@@ -83,6 +83,10 @@ class Runner:
         state, gate = workspace.enter(task), None
         if task.commitments is not NONE or task.restarts or context.foreign:
             gate = StepGate(task, workspace, self.activities, self.maintainer)
+        if gate and gate.holds_up_all():
+            for urgent in urgent_steps(task.program, state, context, reacts=True):
+                if gate.turn(urgent[0], urgent[2]) is not steps.Turn.NOT_YET:
+                    return urgent, gate
         step = (
             self._first_step(task, state, gate)
             if gate

@@ -227,8 +227,10 @@ class Scheduler:
                 task = tasks.by_id[move.task]
                 if move.kind == arbiter.START and tasks.active and only is None:
                     starter = starter or task
-                elif self.guarded(task, partial(self._make, move)) is STEPPED:
+                elif (progress := self.guarded(task, partial(self._make, move))) is STEPPED:
                     return STEPPED
+                elif progress is THINKING:
+                    result = THINKING
         for task in self._turns.next_tasks(starter):
             if only is None or task.id == only:
                 progress = self.guarded(task, partial(self._run, spare_steps))
@@ -276,8 +278,9 @@ class Scheduler:
         elif move.kind == arbiter.START:
             (lifecycle.dismiss if task.ending else self._start)(task)
         elif rival and move.kind == arbiter.STAND_ASIDE:
-            blocked = self.waking.can_go_on(task) is WAITING
-            return STEPPED if blocked and lifecycle.stand_aside(task, rival) else WAITING
+            if (outlook := self.waking.can_go_on(task)) is not WAITING:
+                return THINKING if outlook is THINKING else WAITING
+            return STEPPED if lifecycle.stand_aside(task, rival) else WAITING
         elif rival and self._policy and (made := self._policy.before_stopping(self, task, rival)):
             return made
         else:

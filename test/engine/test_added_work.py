@@ -522,3 +522,21 @@ def test_a_limit_is_live_behind_an_action_that_is_to_start_again():
     rehearsal = in_keep("take; start heat; within 15 s { wipe; wipe; wipe }", during="wipe")
     rehearsal.run()
     assert when(rehearsal, "task_failed") == [23]
+
+
+def test_a_guard_that_fires_during_a_pause_does_not_reorder_the_restarts():
+    guarded = "prioritized { whenever bumped { brake } } then { wipe }"
+    rehearsal = rehearse(ROBOT, f"prioritized {{ {guarded} }} then {{ start heat }}")
+    rehearsal.run(1)
+    rehearsal.handle(events.Pause())
+    rehearsal.run(1)
+    rehearsal.sense("bumped", True)
+    rehearsal.handle(events.Resume())
+    rehearsal.run(1)
+    assert rehearsal.actions == ["wipe", "heat", "brake", "wipe", "heat"]
+
+
+def test_a_limit_acts_on_time_while_the_maintenance_of_a_formula_is_blocked():
+    program = "try { within 20 s { take; wipe } } catch { alarm }"
+    rehearsal = finished("constraint holding contains docked", program)
+    assert when(rehearsal, "action_started", "alarm") == [20]

@@ -283,3 +283,26 @@ def test_a_loop_that_never_acts_is_woken_by_the_step_of_another_task():
     rehearsal = rehearse(PICKER, loop, "forever { test true }", "reverse; warm := true")
     rehearsal.run()
     assert rehearsal.actions == ["reverse", "click"]
+
+
+def test_uninterrupted_keeps_its_resources_while_a_promise_is_postponed_for_it():
+    extra = """
+        event lent
+        promise mike { asserted by lent, say.start; retracted by say.end; postpone { hug } }
+    """
+    rehearsal = meeting("uninterrupted { reverse; say; reverse }", "drive", extra=extra)
+    rehearsal.event("lent")
+    rehearsal.run()
+    assert rehearsal.actions == ["reverse", "hug", "say", "reverse", "drive"]
+
+
+def test_killing_all_tasks_stops_all_postponements():
+    rehearsal = rehearse(PICKER, "grasp(left); grasp(right); sing")
+    rehearsal.run_until("sing")
+    for side in ("left", "right"):
+        rehearsal.add(f"hold({side})", priority=1)
+    rehearsal.run_until(lambda: len([each for each in rehearsal.running if "put" in each]) == 2)
+    for task_id in (2, 1, 3):
+        rehearsal.remove(task_id, kill=True)
+    rehearsal.run()
+    assert (rehearsal.query("full(left) and full(right)"), rehearsal.tasks) == (True, [])
