@@ -10,7 +10,7 @@ def formats(*forms, parts):
 
 
 # Several of these names are keywords elsewhere in the grammar.
-names = st.sampled_from(["x", "cup", "on", "order", "count", "s", "android", "café", "min"])
+names = st.sampled_from(["x", "cup", "on", "order", "count", "s", "android", "café", "min", "add"])
 literals = st.one_of(
     st.integers(0, 10**9).map(str),
     st.floats(0, 1e30).map(repr).filter(lambda text: text[0] != "-"),
@@ -32,7 +32,8 @@ expressions = st.recursive(
 statements = st.recursive(
     formats(
         *("{1}", "{1}({0})", "start {1}({0})", "cancel {1}(_)", "test {0}", "{1} := {0}", "wait"),
-        *("wait ({0}) ms", "fail {0}"),
+        *("wait ({0}) ms", "fail {0}", "sleep 2 * ({0}) s", "sleep until {0}", "add {1}({0})"),
+        "add {1} priority ({0}) within 5 min else {1}",
         parts=(expressions, names),
     ),
     lambda inner: formats(
