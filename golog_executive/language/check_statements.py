@@ -26,7 +26,7 @@ class StatementChecker(ExpressionChecker):
                 self.call(call, scope, "a durative action", pattern=verb != "start")
             case s.Assign(_, target, value):
                 self.expect(value, self.target(target, scope), scope)
-            case s.Test(_, condition) | s.SleepUntil(_, condition):
+            case s.Test(_, condition) | s.SleepUntil(_, condition) | s.Achieve(_, condition):
                 self.expect(condition, BOOL, scope)
             case s.If(_, condition, then, otherwise):
                 self.expect(condition, BOOL, scope)

@@ -3,13 +3,14 @@
 import re
 from collections import ChainMap
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.check_constraints import ConstraintChecker
 from golog_executive.language.check_expressions import Scope
-from golog_executive.language.names import Names
+from golog_executive.language.names import Names, NotConstant
+from golog_executive.language.new_words import with_new_words
 from golog_executive.language.operators import SECONDS_PER_UNIT
 from golog_executive.language.source import ProgramError, did_you_mean
 from golog_executive.language.types import ANY, BOOL, INT, REAL, Type
@@ -18,6 +19,7 @@ from golog_executive.language.values import Text, Value
 PHASES = ("start", "success", "failure", "cancel", "end")
 _COUNT = Type("a count", listed=range(2**31))
 _TRIGGERING = ("an action", "a durative action", "an event")
+_BOUNDS = ("failures", "ticks", "pauses", "removals", "crashes")
 _SHORTEST_PERIOD = 0.001
 
 
@@ -62,6 +64,13 @@ class Checker(ConstraintChecker):
         finally:
             self.plans = of_domain
 
+    def program(self, written: s.Block) -> s.Block:
+        """Checks a task's text, and returns the tree to compile."""
+        tree: s.Block = with_new_words(written, self.names.invocables)
+        with self.reporting():
+            self.block(tree, {})
+        return tree
+
     def _declaration(self, tree: s.Syntax) -> None:
         match tree:
             case d.TypeDeclaration(where, name):
@@ -84,6 +93,11 @@ class Checker(ConstraintChecker):
                 self._raised_event(tree)
             case d.Promise():
                 self._promise(tree)
+            case d.Handover(_, exceptions):
+                if tree is not d.only(d.Handover, self.names.declarations)[0]:
+                    self.report(tree, "`handover` is given twice")
+                for fluent in exceptions:
+                    self._whole_fluent(fluent, "except")
             case d.Verify(_, clauses):
                 self._verify(clauses)
 
@@ -142,8 +156,11 @@ class Checker(ConstraintChecker):
                     self.target(target, scope)
             case d.Clause(_, "preemptive") | d.Timing(_, "deadline") if not action.maintenance:
                 self.report(tree, f"only a maintenance action has `{tree.keyword}`")
-            case d.Timing(_, _, duration):
+            case d.Timing(_, _, duration, longest):
                 self.duration(duration, scope)
+                if longest is not None:
+                    self.duration(longest, scope)
+                    self._in_order(duration, longest, scope)
             case d.Adds() if not is_event:
                 self.report(tree, "only an event adds tasks")
             case d.Adds(_, task):
@@ -157,7 +174,16 @@ class Checker(ConstraintChecker):
                 self.report(tree, "only a maintenance action has to say what it `changes`")
             case d.Changes(_, fluents):
                 for fluent in fluents:
-                    self._changed(fluent)
+                    self._whole_fluent(fluent, "changes")
+
+    def _in_order(self, shortest: s.Duration, longest: s.Duration, scope: Scope) -> None:
+        with suppress(NotConstant, TypeError):
+            low, high = (
+                self.names.constant(each.amount, scope) * SECONDS_PER_UNIT[each.unit]
+                for each in (shortest, longest)
+            )
+            if low > high:
+                self.report(shortest, "the shorter time comes first, as in `takes 5 s .. 8 s`")
 
     def _resource(self, tree: s.Reference, scope: Scope) -> None:
         known = self.names.resources
@@ -167,13 +193,13 @@ class Checker(ConstraintChecker):
             hint = did_you_mean(tree.name, known) or f"; declare it with `resource {tree.name}`"
             self.report(tree, f"unknown resource `{tree.name}`{hint}")
 
-    def _changed(self, tree: s.Reference) -> None:
+    def _whole_fluent(self, tree: s.Reference, keyword: str) -> None:
         fluents = d.only(d.Fluent, tuple(self.names.values.values()))
         known = [each.name for each in fluents if each.keyword == "fluent"]
         if tree.name not in known:
             self.report(tree, f"unknown fluent `{tree.name}`{did_you_mean(tree.name, known)}")
         elif tree.arguments:
-            self.report(tree, f"`changes` takes names alone; write `changes {tree.name}`")
+            self.report(tree, f"`{keyword}` takes names alone; write `{keyword} {tree.name}`")
 
     def _phase(self, tree: s.Syntax, phase: str) -> None:
         if phase not in PHASES:
@@ -240,7 +266,7 @@ class Checker(ConstraintChecker):
             match clause:
                 case d.Adds(_, task):
                     self.new_task(task, {})
-                case d.Clause(_, "failures" | "ticks", s.Expression() as bound):
+                case d.Clause(_, keyword, s.Expression() as bound) if keyword in _BOUNDS:
                     self.names.declared_constant(bound, _COUNT)
                 case d.Clause(_, _, s.Expression() as condition):
                     self.expect(condition, BOOL, {})
@@ -248,3 +274,24 @@ class Checker(ConstraintChecker):
                     self.names.declared_constant(bound, _COUNT)
                     for event in events:
                         self.call(event, {}, "an event", pattern=True)
+                case d.Surprises(_, bound, readings):
+                    self.names.declared_constant(bound, _COUNT)
+                    for reading in readings:
+                        self._reading(reading)
+                case d.Response(_, event, condition, limit):
+                    self.call(event, {}, "an event", pattern=True)
+                    self.expect(condition, BOOL, {})
+                    self._period("within", limit)
+
+    def _reading(self, tree: d.Reading) -> None:
+        name = tree.fluent.name
+        self._whole_fluent(s.Reference(tree.where, name, ()), "of")
+        if not isinstance(self.names.values.get(name), d.Fluent):
+            return
+        stored = self.names.stored(name)
+        self.arguments(tree.fluent, stored.parameters, {}, pattern=True)
+        values = self.names.declared_type(tree.values) if tree.values else stored.type
+        if not values.finite and values is not ANY:
+            self.report(tree, f"say which values `{name}` may have, as in `{name} in {{1, 2}}`")
+        elif tree.values and any(value not in stored.type for value in values.listed[:1000]):
+            self.report(tree.values, f"`{name}` holds {stored.type}, and not all of these")

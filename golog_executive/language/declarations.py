@@ -114,6 +114,8 @@ class Timing(Syntax):
 
     keyword: str
     duration: Duration
+    # Of `takes 5 s .. 8 s`.
+    longest: Duration | None = None
 
 
 @dataclass(eq=False, repr=False)
@@ -215,6 +217,38 @@ class Disturbances(Syntax):
 
     bound: Expression
     events: tuple[Reference, ...]
+
+
+@dataclass(eq=False, repr=False)
+class Reading(Syntax):
+    """A fluent that may surprise, and the values with which it may."""
+
+    fluent: Reference
+    values: TypeSyntax | None
+
+
+@dataclass(eq=False, repr=False)
+class Surprises(Syntax):
+    """`surprises 2 of found, battery in {0.1, 0.9}`."""
+
+    bound: Expression
+    readings: tuple[Reading, ...]
+
+
+@dataclass(eq=False, repr=False)
+class Response(Syntax):
+    """`after doorbell expect door_open within 40 s`."""
+
+    event: Reference
+    condition: Expression
+    limit: Duration
+
+
+@dataclass(eq=False, repr=False)
+class Handover(Syntax):
+    """`handover automatic`, with the fluents that a hand-over need not put back."""
+
+    exceptions: tuple[Reference, ...]
 
 
 Named = TypeVar(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language import types
+from golog_executive.language.new_words import with_new_words
 from golog_executive.language.operators import ARITHMETIC, ARITHMETIC_ERRORS, MAX_INTEGER
 from golog_executive.language.remembering import with_own_values
 from golog_executive.language.source import Location, Problem, did_you_mean
@@ -48,9 +49,9 @@ class Names:
     """Types, values and things to do are separate name spaces, so `open` can be all three."""
 
     def __init__(self, declarations: Iterable[s.Syntax]) -> None:
-        self.declarations = tuple(
-            with_own_values(each) if isinstance(each, d.Promise) else each for each in declarations
-        )
+        written = tuple(declarations)
+        own_names = {each.name for each in written if isinstance(each, Invocable)}
+        self.declarations = tuple(_as_meant(each, own_names) for each in written)
         self.problems: list[Problem] = []
         self.symbols: dict[str, Location] = {}
         self.values: dict[str, d.Fluent | d.Define] = {}
@@ -275,6 +276,12 @@ class Names:
             found.add(name := pending.pop())
             pending |= s.names_in(self.values.get(name), self.invocables.get(name)) - found
         return found
+
+
+def _as_meant(tree: s.Syntax, own_names: Container[str]) -> s.Syntax:
+    if isinstance(tree, d.Procedure | d.Promise):
+        tree = with_new_words(tree, own_names)
+    return with_own_values(tree) if isinstance(tree, d.Promise) else tree
 
 
 def wrong_count(name: str, expected: int, given: int) -> str:

@@ -108,6 +108,15 @@ def _remembers(where: Location, name: str, type_: syntax.TypeSyntax) -> declarat
     return declarations.Fluent(where, False, "remembers", name, (), type_, None)
 
 
+def _timing_range(
+    where: Location, word: str, shortest: Any, _: str, longest: syntax.Duration
+) -> declarations.Timing:
+    first = shortest if isinstance(shortest, syntax.Duration) else None
+    return declarations.Timing(
+        where, word, first or syntax.Duration(shortest.where, shortest, longest.unit), longest
+    )
+
+
 _BUILDERS: dict[str, Callable[..., object]] = {
     **dict.fromkeys(("items", "file", "program", "formula"), lambda _, *items: items),
     "word": lambda _, *words: " ".join(words),
@@ -123,6 +132,8 @@ _BUILDERS: dict[str, Callable[..., object]] = {
     "quantified": lambda where, word, selection, body=None: syntax.Quantified(
         where, word, selection, body
     ),
+    "worded": lambda where, word, value: syntax.Achieve(where, value),
+    "timing_range": _timing_range,
     "type_name": _type_name,
     "remembers": _remembers,
 }

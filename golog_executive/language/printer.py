@@ -162,6 +162,8 @@ def _statement(tree: s.Statement) -> str:
             return _after("sleep until ", condition)
         case s.Add(_, task):
             return f"add {_new_task(task)}"
+        case s.Achieve(_, goal):
+            return _after("achieve ", goal)
         case s.Within(_, limit, body):
             return f"within {_duration(limit)} {_block(body)}"
         case s.Monitored(_, mode, goal, body):
@@ -235,6 +237,8 @@ def _declaration(tree: s.Syntax) -> str:
             text += f" within {_PLAIN.at(_SUM, limit)} actions" if limit else ""
             text += f" when {_PLAIN.at(1, guard)}" if guard else ""
             return text + ("" if request is None else f" ask {show_value(Text(request))}")
+        case d.Handover(_, exceptions):
+            return f"handover automatic{_commas(' except ', exceptions)}"
         case d.Verify(_, clauses):
             return f"verify {_block(clauses)}"
     return _clause(tree)
@@ -248,8 +252,9 @@ def _clause(tree: s.Syntax) -> str:
             return f"{'' if keyword in ('postpone', 'keep') else 'on '}{keyword} {_block(body)}"
         case d.Senses(_, targets):
             return _commas("senses ", targets)
-        case d.Timing(_, keyword, duration):
-            return f"{keyword} {_duration(duration)}"
+        case d.Timing(_, keyword, duration, longest):
+            text = f"{keyword} {_duration(duration)}"
+            return f"{text} .. {_duration(longest)}" if longest else text
         case d.Uses(_, resources):
             return _commas("uses ", resources)
         case d.Changes(_, fluents):
@@ -264,4 +269,14 @@ def _clause(tree: s.Syntax) -> str:
             return f"{keyword} by {', '.join(listed)}"
         case d.Disturbances(_, bound, events):
             return f"events {_PLAIN.at(1, bound)}{_commas(' of ', events)}"
+        case d.Surprises(_, bound, readings):
+            listed = (
+                print_expression(each.fluent)
+                + (f" in {print_type(each.values)}" if each.values else "")
+                for each in readings
+            )
+            return f"surprises {_PLAIN.at(1, bound)}{' of ' * bool(readings)}{', '.join(listed)}"
+        case d.Response(_, event, condition, limit):
+            expected = f"expect {_PLAIN.at(1, condition)} within {_duration(limit)}"
+            return f"after {print_expression(event)} {expected}"
     raise TypeError(tree)

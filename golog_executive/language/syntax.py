@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from operator import is_
+from typing import Any
 
 from golog_executive.language.source import Location
 from golog_executive.language.values import Value
@@ -44,6 +46,21 @@ def walk(*trees: object) -> Iterator[Syntax]:
             pending.extend(reversed(vars(tree).values()))
         elif type(tree) is tuple:
             pending.extend(reversed(tree))
+
+
+def rewritten(tree: Any, rewrite: Callable[[Syntax], Syntax]) -> Any:
+    """With `rewrite` applied to every node, children first. What stays the same is not copied."""
+    if type(tree) is tuple:
+        return _same_or(tree, tuple([rewritten(each, rewrite) for each in tree]))
+    if not isinstance(tree, Syntax):
+        return tree
+    before = tuple(vars(tree).values())
+    parts = rewritten(before, rewrite)
+    return rewrite(tree if parts is before else type(tree)(*parts))
+
+
+def _same_or(old: tuple[Any, ...], new: tuple[Any, ...]) -> tuple[Any, ...]:
+    return old if all(map(is_, old, new)) else new
 
 
 def names_in(*trees: object) -> set[str]:
@@ -289,3 +306,8 @@ class Monitored(Statement):
     mode: str | None
     goal: Expression
     body: Block
+
+
+@dataclass(eq=False, repr=False)
+class Achieve(Statement):
+    goal: Expression

@@ -29,7 +29,7 @@ _TERMINALS = {
     "_USES": "`uses`",
 }
 # Words that the grammar takes for keywords only by what follows them.
-_RARE_TERMINALS = {"COUNT", "AGGREGATE", "_ADD", "_SLEEP", "_CHANGES", "_DAY"}
+_RARE_TERMINALS = {"COUNT", "AGGREGATE", "_ADD", "_SLEEP", "_CHANGES", "_DAY", "VALUE_WORD"}
 _OPERATORS = {"+", "-", "*", "/", "div", "mod", "<", "<=", ">", ">=", "!=", "implies", "in", "not"}
 _MAX_ALTERNATIVES = 12
 

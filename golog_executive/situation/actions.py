@@ -52,7 +52,8 @@ class TheoryCompiler(FormulaCompiler):
             lambda left, right: s.Binary(left.where, left, "and", right),
             required or [s.Literal(tree.where, True)],
         )
-        timings = {each.keyword: each.duration for each in d.only(d.Timing, tree.clauses)}
+        takes = [each for each in d.only(d.Timing, tree.clauses) if each.keyword == "takes"]
+        expected_seconds, duration_range = self._takes(takes[0], scope) if takes else (None, None)
         sensed = [target for each in d.only(d.Senses, tree.clauses) for target in each.targets]
         by_phase = _effects_by_phase(tree)
         return Action(
@@ -70,7 +71,8 @@ class TheoryCompiler(FormulaCompiler):
                 if (shortcut := self._shortcut(body, scope))
             },
             senses=tuple(self._target(target, scope) for target in sensed),
-            expected_seconds=self.seconds(timings["takes"], scope) if "takes" in timings else None,
+            expected_seconds=expected_seconds,
+            duration_range=duration_range,
             interruptible=all(clause.keyword != "uninterruptible" for clause in clauses),
             adds=tuple(self.new_task(each.task, scope) for each in d.only(d.Adds, tree.clauses)),
             maintenance=tree.maintenance,
@@ -80,6 +82,16 @@ class TheoryCompiler(FormulaCompiler):
                 for name in s.names_in(tuple(d.only(d.Changes, tree.clauses)))
             ),
         )
+
+    def _takes(self, tree: d.Timing, scope: Scope) -> tuple[Formula, Formula]:
+        one, other = (
+            self.seconds(each, scope) for each in (tree.duration, tree.longest or tree.duration)
+        )
+
+        def ends(env: Env, state: State) -> tuple[float, ...]:
+            return tuple(sorted((one(env, state), other(env, state))))
+
+        return (lambda env, state: sum(ends(env, state)) / 2) if tree.longest else one, ends
 
     def _uses(
         self, clauses: list[d.Uses], scope: Scope

@@ -94,6 +94,8 @@ class Action:
     uses: Callable[[Env], tuple[Pattern, ...]] | None = None
     # The slots of the task fluents that a maintenance action `changes`.
     changes: frozenset[int] = frozenset()
+    # The least and the most seconds that it `takes`. It is expected to take their mean.
+    duration_range: Formula | None = None
 
     def apply(self, phase: str, arguments: Arguments, state: State) -> State:
         if shortcut := self.shortcuts.get(phase):

@@ -50,10 +50,8 @@ class GologDomain(Domain):
 
     def compile_program(self, text: str) -> Node:
         source = Source("", text)
-        tree = parse_program(source)
         with self.checker.request():
-            with self.checker.reporting():
-                self.checker.block(tree, {})
+            tree = self.checker.program(parse_program(source))
             return self.compiler.block(Location(source, 1, 1), tree, ())
 
     def evaluate(self, text: str, state: State) -> Value:
