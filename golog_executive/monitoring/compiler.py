@@ -1,4 +1,4 @@
-"""Adds `monitored` to the program compiler."""
+"""Adds `monitored` and `achieve` to the program compiler."""
 
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
@@ -23,6 +23,8 @@ class MonitoringCompiler(ExplainingCompiler):
         super().__init__(checker, explains=plans)
 
     def statement(self, tree: s.Statement, scope: Scope) -> Node:
+        if isinstance(tree, s.Achieve):
+            return self._achieve(tree, scope)
         if not isinstance(tree, s.Monitored):
             return super().statement(tree, scope)
         actions = d.only(d.Action, tuple(self.names.invocables.values()))
@@ -30,9 +32,25 @@ class MonitoringCompiler(ExplainingCompiler):
         return Monitored(
             where=tree.where,
             body=self.block(tree.where, (*tree.body, s.Test(tree.goal.where, tree.goal)), scope),
-            goal=self.formula(tree.goal, scope),
+            goal=self.goal(tree.goal, scope),
             goal_text=f"`{print_expression(tree.goal)}`",
             cautious=tree.mode != "brave",
             repertoire=Repertoire(self, usable, tree),
             monitor=lambda: self.monitor,
+        )
+
+    def _achieve(self, tree: s.Achieve, scope: Scope) -> Node:
+        from golog_executive.monitoring.achieve import Achieve
+
+        goal = self.goal(tree.goal, scope)
+        means = self.catalogue.means(goal.slots)
+        named = self.names.reachable(tree.goal, *(each.tree for each in means.schemas.values()))
+        return Achieve(
+            where=tree.where,
+            goal=goal,
+            goal_text=f"`{print_expression(tree.goal)}`",
+            means=means,
+            watched=frozenset({*means.schemas, *named} & self.theory.actions.keys()),
+            planner=lambda: self.planner,
+            trail=self.trail,
         )

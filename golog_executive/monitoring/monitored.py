@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from golog_executive.language.source import Location
-from golog_executive.monitoring.planner import MAX_TESTS, OutOfBudget, Sliced
+from golog_executive.monitoring.fallback import Aim
+from golog_executive.monitoring.planner import MAX_TESTS
 from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.monitoring.strategy import Disturbance, Monitor, first_plan, prefixed
+from golog_executive.planning.problem import OutOfBudget, Sliced
 from golog_executive.programs.acting import abandon, restart_before
 from golog_executive.programs.failures import Failing
 from golog_executive.programs.interludes import Interlude
@@ -32,8 +34,11 @@ from golog_executive.programs.steps import (
 )
 from golog_executive.programs.timing import is_asleep
 from golog_executive.situation.effort import EvaluationError
-from golog_executive.situation.state import RUNNING, ActionCall, Env, Formula, State
+from golog_executive.situation.state import RUNNING, ActionCall, Env, State
 from golog_executive.situation.theory import SUCCESS
+
+if TYPE_CHECKING:
+    from golog_executive.planning.goals import Goal
 
 MAX_FAILURES_OF_ONE_ACTION = 3
 
@@ -43,7 +48,7 @@ class Monitored(Node):
     where: Location
     # The block's body, followed by the test of its goal.
     body: Node
-    goal: Formula
+    goal: Goal
     goal_text: str
     cautious: bool
     repertoire: Repertoire
@@ -106,7 +111,8 @@ class Watching(Enclosure):
         closing = any(call in context.unfinished for call in self.started)
         if closing and first_step(self.body, state, context) is None:
             return ()
-        if self.expected and block.goal(env, state) and not block.goal(env, self.expected):
+        holds = block.goal.holds
+        if self.expected and holds(env, state) and not holds(env, self.expected):
             note = Note("goal_reached", f"{block.goal_text} has come true by itself")
             return ((Label(SILENT, block, None, note), abandon(block, self.started, rest), state),)
         if self.started and first_step(self.body, state, context) is None:
@@ -148,9 +154,9 @@ class Watching(Enclosure):
     ) -> Iterable[Step]:
         block = self.origin
         thought = think(
-            (block, self.body),
+            (block, self.body, self.expected),
             block.view.gist(seen),
-            lambda: self._verdicts(seen, context),
+            lambda: self._verdicts(seen, env, context),
             lambda verdict: self._refitted(verdict, seen, context),
             context,
         )
@@ -177,27 +183,28 @@ class Watching(Enclosure):
         plan = refitted(verdict.plan, verdict.body, seen, context.imagined)
         return None if plan is None else verdict._replace(plan=plan)
 
-    def _verdicts(self, seen: State, context: Context) -> Iterator[Verdict | None]:
+    def _verdicts(self, seen: State, env: Env, context: Context) -> Iterator[Verdict | None]:
         try:
-            verdict = yield from self._judge(seen, context)
+            verdict = yield from self._judge(seen, env, context)
         except OutOfBudget:
             verdict = Verdict(None, Plan(), (), f"no recovery was found in {MAX_TESTS:,} tries")
         yield verdict
 
-    def _judge(self, seen: State, context: Context) -> Sliced[Verdict]:
+    def _judge(self, seen: State, env: Env, context: Context) -> Sliced[Verdict]:
         block, monitor, body = self.origin, self.origin.monitor(), self.body
         recovery: tuple[ActionCall, ...] = ()
 
         def disturbance() -> Disturbance:
-            return Disturbance(block, block.repertoire, body, seen, context)
+            aim = Aim(block.goal, env, self.expected)
+            return Disturbance(block, block.repertoire, body, seen, context, aim)
 
         if (yield from _answer(block, monitor.relevant, disturbance())):
             if body and isinstance(body[0], Recovering):
                 body = body[0].released(seen, body[2], context)
-            found = yield from _answer(block, monitor.recover, disturbance())
+            found = yield from _answer(block, monitor.recover, asked := disturbance())
             if found is None:
-                bound = monitor.max_recovery_length
-                return Verdict(None, Plan(), (), f"no recovery of up to {bound} actions helps")
+                bounded = f"no recovery of up to {monitor.max_recovery_length} actions helps"
+                return Verdict(None, Plan(), (), asked.why_not or bounded)
             if recovery := tuple(found):
                 body = Recovering(block, prefixed(block, recovery, None), (), body), (), None
         if not block.cautious:

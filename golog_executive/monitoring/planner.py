@@ -6,28 +6,23 @@ some fluents are to blame, and then (1) a plan of n + 1 must begin by changing o
 the one that generating and testing every sequence in declared order would find.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 from golog_executive.language.values import Value
 from golog_executive.monitoring.repertoire import Repertoire
+from golog_executive.planning.problem import OutOfBudget as OutOfBudget
+from golog_executive.planning.problem import Sliced as Sliced
 from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.reads import Read
 from golog_executive.situation.state import ActionCall, State
 
-Result = TypeVar("Result")
-# A computation that yields between slices of its work, and returns its result.
-Sliced: TypeAlias = Generator[None, None, Result]
 Blame: TypeAlias = frozenset[Read]
 # The calls of a plan, or what is to blame for there being none.
 Answer: TypeAlias = tuple[ActionCall, ...] | Blame
 
 MAX_TESTS = 100_000
-
-
-class OutOfBudget(Exception):
-    pass
 
 
 class Planner:

@@ -11,7 +11,7 @@ from golog_executive.language import syntax as s
 from golog_executive.language.binding import StoredKeys
 from golog_executive.language.checker import Checker
 from golog_executive.language.values import Value
-from golog_executive.programs.compiler import ProgramCompiler
+from golog_executive.planning.compiler import PlanningCompiler
 from golog_executive.situation.formulas import Scope
 from golog_executive.situation.reads import Read
 from golog_executive.situation.state import Env, Formula, Solver, State
@@ -33,7 +33,7 @@ class Trail:
             self.reads, self.guards_only_block = before
 
 
-class ExplainingCompiler(ProgramCompiler):
+class ExplainingCompiler(PlanningCompiler):
     """With `explains` false its formulas are the plain, faster ones, and there is no trail."""
 
     def __init__(self, checker: Checker, explains: bool) -> None:

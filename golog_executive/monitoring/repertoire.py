@@ -28,7 +28,7 @@ class Repertoire:
     def __init__(
         self, compiler: ExplainingCompiler, candidates: Iterable[d.Action], *trees: s.Syntax
     ) -> None:
-        self._compiler, self.theory = compiler, compiler.theory
+        self.compiler, self.theory = compiler, compiler.theory
         self.trail = None if compiler.plain else compiler.trail
         self.slots = compiler.slots(*trees)
         usable = [
@@ -45,7 +45,7 @@ class Repertoire:
 
     @cached_property
     def view(self) -> View:
-        return view_of(self._compiler, *self._trees, *self._actions)
+        return view_of(self.compiler, *self._trees, *self._actions)
 
     def _bears(self, tree: d.Action) -> bool:
         return any(self.theory.fluents[each.name].slot in self.slots for each in _targets(tree))
@@ -84,7 +84,7 @@ class Repertoire:
         for each in target.arguments:
             position = parameters.get(each.name) if isinstance(each, s.Reference) else None
             try:
-                constant = self._compiler.names.constant
+                constant = self.compiler.names.constant
                 key.append(constant(each, parameters) if position is None else arguments[position])
             except NotConstant:
                 return None

@@ -1,13 +1,18 @@
 """The monitor's two decisions, which users may replace: does it matter, and what now?"""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 
 from golog_executive.language.source import Location
 from golog_executive.language.values import Value
-from golog_executive.monitoring.planner import Planner, Sliced
+from golog_executive.monitoring.fallback import Aim, longer_recovery
+from golog_executive.monitoring.planner import Planner
 from golog_executive.monitoring.repertoire import Repertoire
+from golog_executive.planning.problem import Found, OutOfBudget, Sliced
 from golog_executive.programs.acting import Pending
 from golog_executive.programs.concurrency import Concurrent
+from golog_executive.programs.control import Test
 from golog_executive.programs.planning import Plan, plans
 from golog_executive.programs.running import Running, all_frames
 from golog_executive.programs.search import Search
@@ -22,10 +27,18 @@ class Disturbance:
     """
 
     def __init__(
-        self, block: Node, repertoire: Repertoire, program: Program, state: State, context: Context
+        self,
+        block: Node,
+        repertoire: Repertoire,
+        program: Program,
+        state: State,
+        context: Context,
+        aim: Aim | None = None,
     ) -> None:
         self._block, self._repertoire, self._context = block, repertoire, context.imagined
-        self._program, self._state = program, state
+        self._program, self._state, self._aim = program, state, aim
+        # Why `planned_recovery` has found none.
+        self.why_not = ""
 
     @property
     def where(self) -> Location:
@@ -60,6 +73,19 @@ class Disturbance:
             guards_only_block=not _has_preferences(self._program),
         )
         return planner.shortest(self._state, max_length)
+
+    def planned_recovery(self) -> Sliced[Sequence[ActionCall] | None]:
+        """One of any length, from the planner of `achieve`."""
+        program = self._program
+        only_goal_left = program and isinstance(program[0], Test) and not program[2]
+        test = None if only_goal_left and self._aim else partial(self._passes, program)
+        outcome = yield from longer_recovery(
+            self._repertoire, self._state, self._aim, test, self._context
+        )
+        if isinstance(outcome, Found):
+            return outcome.calls
+        self.why_not = outcome.reason
+        return None
 
     def _passes(self, program: Program, state: State) -> Sliced[bool]:
         return (yield from first_plan(self.where, program, state, self._context)) is not None
@@ -98,6 +124,8 @@ class Monitor:
     """
 
     max_recovery_length = 6
+    # Whether the planner of `achieve` is asked where no recovery is that short.
+    plans_further = True
 
     def relevant(self, disturbance: Disturbance) -> bool | Sliced[bool]:
         return not (yield from disturbance.executable())
@@ -106,4 +134,13 @@ class Monitor:
         self, disturbance: Disturbance
     ) -> Sequence[ActionCall] | Sliced[Sequence[ActionCall] | None] | None:
         """The actions to do first, or None to fail."""
-        return disturbance.shortest_recovery(self.max_recovery_length)
+        if not self.plans_further:
+            return disturbance.shortest_recovery(self.max_recovery_length)
+        return self._shortest_or_planned(disturbance)
+
+    def _shortest_or_planned(self, disturbance: Disturbance) -> Sliced[Sequence[ActionCall] | None]:
+        with suppress(OutOfBudget):
+            shortest = yield from disturbance.shortest_recovery(self.max_recovery_length)
+            if shortest is not None:
+                return shortest
+        return (yield from disturbance.planned_recovery())

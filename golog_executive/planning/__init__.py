@@ -1,0 +1,1 @@
+"""Finds sequences of actions that bring about a goal. Start reading at problem.py."""

@@ -1,0 +1,233 @@
+"""The built-in planner: grounds what it can, searches, and shortens what it finds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from golog_executive.planning import explaining
+from golog_executive.planning.goals import Part
+from golog_executive.planning.grounding import Grounder
+from golog_executive.planning.guided import Guide, greedy
+from golog_executive.planning.means import FAULTS, Means
+from golog_executive.planning.model import BitSpace, Model
+from golog_executive.planning.problem import (
+    Found,
+    Meter,
+    NoPlan,
+    Outcome,
+    OutOfBudget,
+    Problem,
+    Sliced,
+)
+from golog_executive.planning.relaxation import Relaxation
+from golog_executive.planning.shortening import Shortening
+from golog_executive.planning.spaces import Node, Parents, Path, Space, StateSpace, walk
+from golog_executive.planning.unguided import Unfinished, by_width, cheapest
+
+
+class BuiltInPlanner:
+    def plan(self, problem: Problem) -> Sliced[Outcome]:
+        return Attempt(problem).outcome()
+
+
+def quickest_plan(problem: Problem) -> Sliced[Outcome]:
+    """For plans of a few actions, where the least time matters more than a quick answer.
+
+    With a quarter of the budget it tries all plans in the order of their time. If that finds
+    none, it goes on as the built-in planner does.
+    """
+    return Attempt(problem).outcome(exhaustive_for=problem.budget // 4)
+
+
+class Attempt:
+    """The work on one problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.meter = problem, Meter(problem.budget)
+        self.goal: list[Part] = []
+        # The tables of its searches, which are freed in pieces.
+        self._tables: list[Parents] = []
+
+    def outcome(self, exhaustive_for: int = 0) -> Sliced[Outcome]:
+        try:
+            yield from self.prepare()
+            if exhaustive_for:
+                with suppress(Unfinished):
+                    parents = self._new_table()
+                    path = yield from cheapest(self.states, parents, exhaustive_for)
+                    if path is None:
+                        return (yield from self._exhausted(parents, self._holds_in_state))
+                    return (yield from self.found(path)) or self._gave_up()
+            return (yield from self._solve())
+        except OutOfBudget:
+            return self._gave_up()
+        finally:
+            self.problem.scrapheap.add(*self._tables)
+
+    def prepare(self) -> Sliced[None]:
+        problem = self.problem
+        self.calls = yield from problem.means.calls(problem, self.meter)
+        self.states = StateSpace(problem, self.calls, self.meter)
+        self.goal = problem.goal.parts(problem.env, problem.state) if problem.goal else []
+
+    def model(self, counts: bool = True) -> Sliced[Model | None]:
+        if self.problem.goal is None:
+            return None
+        grounder = Grounder.of(self.problem.means)
+        grounded = yield from grounder.ground(
+            self.problem, self.calls, self.goal, self.meter, counts
+        )
+        if grounded is None:
+            return None
+        model = Model(grounded)
+        yield from model.build(self.meter)
+        return model
+
+    def _solve(self) -> Sliced[Outcome]:
+        """First with counters in a window around their values, which may leave plans out."""
+        problem, guide = self.problem, None
+        for counts in (True, False):
+            if (model := (yield from self.model(counts))) is None:
+                continue
+            relaxation = Relaxation(model, self.meter)
+            yield from relaxation.build()
+            reached = yield from relaxation.reachable(model.start)
+            is_proof = not (model.truncated or problem.test)
+            if model.goal & ~reached and is_proof:
+                args = self.goal, relaxation, reached, self.calls, problem.means
+                return self._impossible(explaining.out_of_reach(*args))
+            if not model.goal & ~reached:
+                guide = self._guide_for_states(relaxation)
+                if model.exact and not (problem.test or problem.allowed):
+                    if outcome := (yield from self._in_bits(relaxation)):
+                        return outcome
+                    guide = None if model.truncated else guide
+            if guide or not model.truncated:
+                break
+        return (yield from self._in_states(guide))
+
+    def _in_bits(self, relaxation: Relaxation) -> Sliced[Outcome | None]:
+        model, parents = relaxation.model, self._new_table()
+        space = BitSpace(model, self.meter)
+        yield from space.build()
+        guide = Guide(relaxation, int, space.options)
+        until = self.meter.budget // 2 if model.truncated else None
+        try:
+            path = yield from self._within(greedy(space, guide, parents), until)
+        except Unfinished:
+            return None
+        if path is not None:
+            # Grounding does not see every fault, so this is checked against the real actions.
+            return (yield from self._shortened(space, guide, path))
+        if model.truncated:
+            return None
+        return (
+            yield from self._exhausted(parents, lambda part, node: not model.parts[part] & ~node)
+        )
+
+    def _within(self, search: Sliced[Path | None], until: int | None) -> Sliced[Path | None]:
+        while until is None or self.meter.spent < until:
+            try:
+                next(search)
+            except StopIteration as end:
+                path: Path | None = end.value
+                return path
+            yield
+        raise Unfinished
+
+    def _guide_for_states(self, relaxation: Relaxation) -> Guide:
+        model = relaxation.model
+        last: list[tuple[Node, int]] = [(None, 0)]
+
+        def facts_of(state: Node) -> int:
+            if last[0][0] is not state:
+                self.meter.spent += 2 + len(model.facts) // 4 + len(model.rules) // 12
+                last[0] = state, model.facts_of(state)
+            return last[0][1]
+
+        if self.problem.test:
+            # The model has only the calls that serve the goal, and the test may need others.
+            return Guide(relaxation, facts_of, self.states.options)
+        return Guide(relaxation, facts_of, lambda state: relaxation.possible_calls(facts_of(state)))
+
+    def _in_states(self, guide: Guide | None) -> Sliced[Outcome]:
+        """The two searches take turns. Only that by width can show that there is no plan."""
+        guided = greedy(self.states, guide, self._new_table()) if guide else None
+        parents = self._new_table()
+        searches = [*([guided] if guided else []), by_width(self.states, self.goal, parents)]
+        for search in _in_turns(searches):
+            try:
+                next(search)
+            except StopIteration as end:
+                if end.value is not None:
+                    found = yield from self._shortened(self.states, guide, end.value)
+                    return found or self._gave_up()
+                if search is not guided:
+                    break
+                searches.remove(search)
+            yield
+        return (yield from self._exhausted(parents, self._holds_in_state))
+
+    def _shortened(self, space: Space, guide: Guide | None, path: Path) -> Sliced[Found | None]:
+        self.meter.budget = self.meter.spent + self.problem.budget
+        best = Shortening(space, guide)
+        yield from best.offer(self.path_of(self.problem.earlier))
+        yield from best.offer(path)
+        yield from best.run()
+        return (yield from self.found(best.path))
+
+    def path_of(self, calls: tuple[object, ...] | None) -> Path | None:
+        numbers: dict[object, int] = {c: n for n, c in enumerate(self.calls)} if calls else {}
+        if calls is None or not all(call in numbers for call in calls):
+            return None
+        return [numbers[call] for call in calls]
+
+    def found(self, path: Path | None) -> Sliced[Found | None]:
+        """If the real actions agree."""
+        self.meter.budget = self.meter.spent + self.problem.budget
+        walked = None if path is None else (yield from walk(self.states, path))
+        if path is None or walked is None:
+            return None
+        return Found(tuple([self.calls[call] for call in path]), Means.seconds(walked[1]))
+
+    def _new_table(self) -> Parents:
+        self._tables.append({})
+        return self._tables[-1]
+
+    def _holds_in_state(self, part: int, state: Node) -> bool:
+        self.problem.means.theory.effort.renew()
+        self.meter.spent += 2
+        return self.goal[part].shortfall(state) is None
+
+    def _exhausted(self, nodes: Parents, holds: Callable[[int, Node], bool]) -> Sliced[NoPlan]:
+        if self.problem.test:
+            return self._impossible("no sequence of actions helps")
+        self.meter.budget = self.meter.spent + self.problem.budget
+        unmet = yield from explaining.never_met(self.goal, nodes, holds, self.meter)
+        if unmet:
+            return self._impossible(
+                f"no sequence of actions brings about {explaining.listed(unmet)}"
+            )
+        return self._impossible(f"{explaining.listed(self.goal)} cannot hold together")
+
+    def _impossible(self, reason: str) -> NoPlan:
+        if names := self.problem.means.open_ended:
+            tried = ", ".join(f"`{name}`" for name in names)
+            return NoPlan(False, f"{reason}, with the arguments that were tried for {tried}")
+        return NoPlan(True, reason)
+
+    def _gave_up(self) -> NoPlan:
+        states = sum(map(len, self._tables))
+        reason = f"the planner's budget was spent after {states:,} states"
+        state, lacking = self.problem.state, []
+        with suppress(*FAULTS):
+            lacking = [part for part in self.goal if part.shortfall(state) is not None]
+        if lacking and not self.problem.test:
+            reason += f", on the way to {explaining.listed(lacking)}"
+        return NoPlan(False, reason)
+
+
+def _in_turns(searches: list[Sliced[Path | None]]) -> Iterator[Sliced[Path | None]]:
+    while searches:
+        yield from list(searches)

@@ -1,0 +1,38 @@
+"""Gives the program compiler what planning needs. Little of that is loaded until a domain plans."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from golog_executive.language import syntax as s
+from golog_executive.language.binding import Binding
+from golog_executive.programs.compiler import ProgramCompiler
+from golog_executive.situation.formulas import Scope, Values
+
+if TYPE_CHECKING:
+    from golog_executive.planning.goals import Goal
+    from golog_executive.planning.means import Catalogue
+    from golog_executive.planning.problem import Planner
+
+
+class PlanningCompiler(ProgramCompiler):
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        from golog_executive.planning.means import Catalogue
+
+        return Catalogue(self)
+
+    @cached_property
+    def planner(self) -> Planner:
+        from golog_executive.planning.builtin import BuiltInPlanner
+
+        return BuiltInPlanner()
+
+    def goal(self, tree: s.Expression, scope: Scope = ()) -> Goal:
+        from golog_executive.planning.goals import Goal
+
+        return Goal(self.catalogue, tree, scope)
+
+    def candidates(self, binding: Binding, scope: Scope) -> Values:
+        return self._candidates(binding, scope)
