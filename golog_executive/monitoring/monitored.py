@@ -204,7 +204,7 @@ class Watching(Enclosure):
             found = yield from _answer(block, monitor.recover, asked := disturbance())
             if found is None:
                 bounded = f"no recovery of up to {monitor.max_recovery_length} actions helps"
-                return Verdict(None, Plan(), (), asked.why_not or bounded)
+                return Verdict(None, Plan(), (), bounded + asked.why_not)
             if recovery := tuple(found):
                 body = Recovering(block, prefixed(block, recovery, None), (), body), (), None
         if not block.cautious:

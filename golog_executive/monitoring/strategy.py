@@ -37,7 +37,7 @@ class Disturbance:
     ) -> None:
         self._block, self._repertoire, self._context = block, repertoire, context.imagined
         self._program, self._state, self._aim = program, state, aim
-        # Why `planned_recovery` has found none.
+        # What `planned_recovery` adds to the words of the failure.
         self.why_not = ""
 
     @property
@@ -84,7 +84,8 @@ class Disturbance:
         )
         if isinstance(outcome, Found):
             return outcome.calls
-        self.why_not = outcome.reason
+        longer = "nor a longer one" if outcome.impossible else "and no longer one was found"
+        self.why_not = f", {longer}: {outcome.reason}"
         return None
 
     def _passes(self, program: Program, state: State) -> Sliced[bool]:

@@ -202,7 +202,7 @@ class Attempt:
 
     def _exhausted(self, nodes: Parents, holds: Callable[[int, Node], bool]) -> Sliced[NoPlan]:
         if self.problem.test:
-            return self._impossible("no sequence of actions helps")
+            return self._impossible("every state that can be reached was tried")
         self.meter.budget = self.meter.spent + self.problem.budget
         unmet = yield from explaining.never_met(self.goal, nodes, holds, self.meter)
         if unmet:
