@@ -153,10 +153,12 @@ class Watching(Enclosure):
         self, seen: State, env: Env, state: State, rest: Program, context: Context
     ) -> Iterable[Step]:
         block = self.origin
+        drifted = block.view.has_drifted(self.expected, seen)
+        aim = Aim(block.goal, env, None if drifted else self.expected)
         thought = think(
-            (block, self.body, self.expected),
+            (block, self.body, aim.expected),
             block.view.gist(seen),
-            lambda: self._verdicts(seen, env, context),
+            lambda: self._verdicts(seen, aim, context),
             lambda verdict: self._refitted(verdict, seen, context),
             context,
         )
@@ -169,7 +171,7 @@ class Watching(Enclosure):
         note = None
         if verdict.recovery:
             note = Note("recovery_planned", "; ".join(map(str, verdict.recovery)))
-        elif not block.view.has_drifted(self.expected, seen):
+        elif not drifted:
             note = Note("recovery_not_needed", f"the goal {block.goal_text} is still in reach")
         # A plan begins with the step that adopts it, so that `place_in` knows its first state.
         label = Label(SILENT, block, None, note)
@@ -183,19 +185,18 @@ class Watching(Enclosure):
         plan = refitted(verdict.plan, verdict.body, seen, context.imagined)
         return None if plan is None else verdict._replace(plan=plan)
 
-    def _verdicts(self, seen: State, env: Env, context: Context) -> Iterator[Verdict | None]:
+    def _verdicts(self, seen: State, aim: Aim, context: Context) -> Iterator[Verdict | None]:
         try:
-            verdict = yield from self._judge(seen, env, context)
+            verdict = yield from self._judge(seen, aim, context)
         except OutOfBudget:
             verdict = Verdict(None, Plan(), (), f"no recovery was found in {MAX_TESTS:,} tries")
         yield verdict
 
-    def _judge(self, seen: State, env: Env, context: Context) -> Sliced[Verdict]:
+    def _judge(self, seen: State, aim: Aim, context: Context) -> Sliced[Verdict]:
         block, monitor, body = self.origin, self.origin.monitor(), self.body
         recovery: tuple[ActionCall, ...] = ()
 
         def disturbance() -> Disturbance:
-            aim = Aim(block.goal, env, self.expected)
             return Disturbance(block, block.repertoire, body, seen, context, aim)
 
         if (yield from _answer(block, monitor.relevant, disturbance())):

@@ -125,8 +125,14 @@ class Monitor:
     """
 
     max_recovery_length = 6
-    # Whether the planner of `achieve` is asked where no recovery is that short.
-    plans_further = True
+
+    @property
+    def plans_further(self) -> bool:
+        """Whether the planner of `achieve` is asked if no recovery is that short.
+
+        Who lowers the bound wants no long recoveries.
+        """
+        return self.max_recovery_length >= Monitor.max_recovery_length
 
     def relevant(self, disturbance: Disturbance) -> bool | Sliced[bool]:
         return not (yield from disturbance.executable())
