@@ -271,11 +271,22 @@ class Names:
     def reachable(self, *trees: object) -> set[str]:
         """Every name that the trees use, also through definitions, procedures and actions."""
         found: set[str] = set()
-        pending = s.names_in(*trees)
+        pending = self._used_by(*trees)
         while pending:
             found.add(name := pending.pop())
-            pending |= s.names_in(self.values.get(name), self.invocables.get(name)) - found
+            pending |= self._used_by(self.values.get(name), self.invocables.get(name)) - found
         return found
+
+    def _used_by(self, *trees: object) -> set[str]:
+        used: set[str] = set()
+        for node in s.walk(*trees):
+            if isinstance(node, s.Reference):
+                used.add(node.name)
+            elif isinstance(node, s.Achieve):
+                # Its plan may have any task action.
+                actions = d.only(d.Action, self.declarations)
+                used |= {a.name for a in actions if a.keyword != "event" and not a.maintenance}
+        return used
 
 
 def _as_meant(tree: s.Syntax, own_names: Container[str]) -> s.Syntax:

@@ -30,6 +30,7 @@ _SENTENCES = {
     "promise_postponed": "has postponed {detail}",
     "postpone_failed": "could not postpone {detail}",
     "promise_kept": "has kept {detail}",
+    "planned": "plans {detail}",
     "recovery_planned": "recovers by {detail}",
     "recovery_not_needed": "needs no recovery: {detail}",
     "goal_reached": "is done: {detail}",

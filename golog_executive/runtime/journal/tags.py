@@ -14,7 +14,7 @@ from golog_executive.maintenance.commitment import Commitment, Debt, Demand
 from golog_executive.maintenance.commitments import Commitments
 from golog_executive.maintenance.rules import Rule
 from golog_executive.maintenance.transformation import AgendaItem
-from golog_executive.monitoring import monitored
+from golog_executive.monitoring import achieve, monitored
 from golog_executive.programs import acting, concurrency, control, failures, interruptions, timing
 from golog_executive.programs.running import Reacting
 from golog_executive.programs.search import Following, Search
@@ -91,6 +91,10 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "keeping": (Keeping, f"{_BLOCK} held cut arguments reasserts"),
     "watching": (monitored.Watching, f"{_BLOCK} expected plan taken failed"),
     "recovering": (monitored.Recovering, f"{_BLOCK} held cut"),
+    "achieving": (
+        achieve.Achieving,
+        f"{_BLOCK} plan taken expected seconds failed cause dispensable",
+    ),
     "unbound": (Unbound, "origin body variables"),
     "guarded": (Guarded, _BLOCK),
     "interrupting": (Interrupting, "origin body mode over"),
@@ -131,6 +135,8 @@ CONSTRUCTS: dict[str, type] = {
     "block": interruptions.Block,
     "search": Search,
     "monitored": monitored.Monitored,
+    "achieve": achieve.Achieve,
+    "may_plan": achieve.MayPlan,
     "keep": Keep,
     "rule": Rule,
 }

@@ -8,6 +8,7 @@ const ACTION_ENDS = {
 };
 const TASK_ENDS = { task_finished: "finished", task_failed: "failed", task_removed: "removed" };
 const MARKS = {
+  planned: "calm",
   recovery_planned: "recovery",
   recovery_not_needed: "calm",
   goal_reached: "calm",
