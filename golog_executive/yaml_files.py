@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,6 +26,12 @@ _CONSTANTS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,100}")
 _REAL = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _UNTAGGED = "untagged"
+
+# Text copied from a web page has these. They look like a space or like nothing, and YAML takes
+# them for letters. Between the words of a value they may be meant.
+_ODD = "[\u00a0\u00ad\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]"
+_ODD_SPACE = re.compile(_ODD)
+_MISPLACED_SPACE = re.compile(rf"(?m)(^ *|[:,]){_ODD}|{_ODD} *($|#)")
 
 _TYPE_NAMES = {
     "object": "a mapping of keys to values",
@@ -73,8 +80,8 @@ def read_yaml(path: Path, schema: Mapping[str, Any]) -> YamlFile:
 
     A `description` beside a `pattern` in the schema is shown in place of the pattern.
     """
-    builder = _Builder(path)
-    root = _compose(path, read_text(path))
+    text = read_text(path)
+    builder, root = _Builder(path, text), _compose(path, text)
     file = YamlFile(path, None if root is None else builder.value(root, ()), builder.lines)
     problems = [
         problem
@@ -107,9 +114,13 @@ def _compose(path: Path, text: str) -> yaml.Node | None:
         root: yaml.Node | None = yaml.compose(text, _Loader)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
+        if mark and (odd := _odd_space_near(text, error.context_mark or mark, mark)):
+            raise _odd_space_error(path, text, odd) from None
         cause = ", ".join(filter(None, [error.context, error.problem]))
         if mark and text[mark.index : mark.index + 1] == "\t":
             cause = "YAML does not allow a tab here; use spaces"
+        elif mark and "flow" in cause and text[mark.index : mark.index + 1] in ("[", "{"):
+            cause += "; inside {...} or [...], put quotes around a value that has brackets"
         elif error.context_mark and mark and error.context_mark.line != mark.line:
             cause += f" (it begins on line {error.context_mark.line + 1})"
         raise GologError(f"{path}:{mark.line + 1 if mark else 1}: {cause}") from None
@@ -122,12 +133,33 @@ def _compose(path: Path, text: str) -> yaml.Node | None:
     return root
 
 
+def _odd_space_near(text: str, first: yaml.Mark, last: yaml.Mark) -> re.Match[str] | None:
+    """If the lines around a syntax error have one, and the error goes away without it."""
+    try:
+        yaml.compose(_ODD_SPACE.sub(" ", text), _Loader)
+    except (yaml.YAMLError, RecursionError):
+        return None
+    line_start = text.rfind("\n", 0, min(first.index, last.index)) + 1
+    before = text.rfind("\n", 0, max(0, line_start - 1)) + 1
+    return _ODD_SPACE.search(text, before) or _ODD_SPACE.search(text)
+
+
+def _odd_space_error(path: Path, text: str, found: re.Match[str]) -> GologError:
+    index = found.start()
+    line, column = text.count("\n", 0, index) + 1, index - text.rfind("\n", 0, index)
+    name = unicodedata.name(found[0]).lower().replace("no-break", "non-breaking")
+    return GologError(
+        f"{path}:{line}: column {column} has a {name} (U+{ord(found[0]):04X}), which YAML takes "
+        "for a letter; delete it, or type a plain space in its place"
+    )
+
+
 class _Builder:
     """Turns PyYAML's nodes into plain values, noting the line of each."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str) -> None:
         self.lines: dict[KeyPath, int] = {}
-        self._path = path
+        self._path, self._text = path, text
         self._values = 0
 
     def value(self, node: yaml.Node, keys: KeyPath, depth: int = 0) -> Any:
@@ -138,8 +170,10 @@ class _Builder:
         if node.tag == "tag:yaml.org,2002:str" and isinstance(node, yaml.ScalarNode):
             return node.value
         if node.tag != _UNTAGGED:
-            raise self._error(node, f"the tag '{node.tag}' is not supported; quote text with a '!'")
+            advice = "quote text that begins with '!', and in a condition write `not`"
+            raise self._error(node, f"the tag '{node.tag}' is not supported; {advice}")
         if isinstance(node, yaml.ScalarNode):
+            self._check_spaces(node, _MISPLACED_SPACE)
             return self._scalar(node)
         if isinstance(node, yaml.SequenceNode):
             return [self.value(item, (*keys, i), depth + 1) for i, item in enumerate(node.value)]
@@ -151,6 +185,7 @@ class _Builder:
         for key, item in node.value:
             if not isinstance(key, yaml.ScalarNode):
                 raise self._error(key, "a key must be a name; quote text that has braces")
+            self._check_spaces(key, _ODD_SPACE)
             path = (*keys, key.value)
             if key.value == "<<" and not key.style:
                 for base in item.value if isinstance(item, yaml.SequenceNode) else [item]:
@@ -164,6 +199,14 @@ class _Builder:
                 self.lines[path] = key.start_mark.line + 1
                 own[key.value] = self.value(item, path, depth)
         return merged | own
+
+    def _check_spaces(self, node: yaml.ScalarNode, wrong: re.Pattern[str]) -> None:
+        if node.style or node.value.isascii():
+            return
+        start, end = node.start_mark.index, node.end_mark.index
+        found = wrong.search(self._text[start:end])
+        if found and (odd := _ODD_SPACE.search(self._text, start + found.start())):
+            raise _odd_space_error(self._path, self._text, odd)
 
     def _scalar(self, node: yaml.ScalarNode) -> Any:
         text = node.value
@@ -233,7 +276,11 @@ def _wrong_type(violations: Sequence[jsonschema.ValidationError]) -> str:
         allowed: Any = violation.validator_value
         names += [allowed] if isinstance(allowed, str) else allowed
     wanted = " or ".join(_TYPE_NAMES[name] for name in dict.fromkeys(names))
-    return f"must be {wanted}, not {_shown(violations[0].instance)}"
+    found = violations[0].instance
+    has_unit = "number" in names and re.fullmatch(r"[0-9.]+ ?(ms|s|sec|min|h)", str(found))
+    return f"must be {wanted}, not {_shown(found)}" + "; give seconds, without a unit" * bool(
+        has_unit
+    )
 
 
 def _shown(value: Any) -> str:

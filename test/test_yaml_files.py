@@ -86,3 +86,32 @@ def test_every_error_is_listed_in_file_order(read):
     with pytest.raises(GologError) as error:
         read("mode: up\nspeed: fast")
     assert [line.split(": ")[1] for line in str(error.value).splitlines()] == ["mode", "speed"]
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("speed:~1", ":1: column 7"),
+        ("speed: 1~", ":1: column 9"),
+        ("speed: 1~# slow", ":1: column 9"),
+        ("speed~: 1", ":1: column 6"),
+        ("speed: 1\nplaces:\n~~home: [1, 2]", ":3: column 1"),
+        ("speed: 1\nplaces:\n  home: [1,~2]", ":3: column 12"),
+        ("speed: 1\nplaces:\n  home:~[1, 2]\n  dock: [3, 4]", ":3: column 8"),
+        ("speed: 1\n~\nmode: on", ":2: column 1"),
+        ("speed: 1\nplaces: {home:~a}", ":2: column 15"),
+    ],
+)
+def test_a_non_breaking_space_is_named(read, text, place):
+    with pytest.raises(GologError, match=rf"{place} has a non-breaking space \(U\+00A0\)"):
+        read(text.replace("~", "\u00a0"))
+
+
+def test_other_invisible_characters_are_named(read):
+    with pytest.raises(GologError, match=r"a zero width space \(U\+200B\)"):
+        read("\u200bspeed: 1")
+
+
+def test_a_non_breaking_space_may_stand_in_text_and_comments(read):
+    text = "a: 5~km # so~\nb: '~x'".replace("~", "\u00a0")
+    assert read(text, {}).data == {"a": "5\u00a0km", "b": "\u00a0x"}

@@ -5,8 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from time import monotonic, time
+from typing import Any
 
 from rclpy.node import Node
+from rclpy.time import Time
 
 _SILENCE = 5.0
 _SMALLEST_JUMP = 1.0
@@ -97,6 +99,11 @@ class DomainClock:
             return reading
         self._simulation.update(reading, monotonic())
         return self._simulation.followed.reading
+
+    def stamp(self) -> Any:
+        """rclpy's own would jump between the publishers of /clock."""
+        time = Time(seconds=self.node_time()) if self.simulated else self._clock.now()
+        return time.to_msg()
 
     def now(self) -> float:
         if not self.simulated:

@@ -71,7 +71,7 @@ class Deployment:
         outputs = Outputs(endpoints, bindings.actions, domain.theory, wake)
         inbox = Inbox(setting["max_backlog"], endpoints.losses)
         self.driver = Driver(executive, outputs, clock, inbox)
-        self.reports, self.health = Reports(endpoints, self.driver), Health(self.driver)
+        self.reports, self.health = Reports(endpoints, self.driver), Health(endpoints, self.driver)
         self._run_task = RunTaskServer(endpoints, self.driver)
         self.reports.status_listeners.append(self._run_task.send_feedback)
         connect_inputs(endpoints, self.driver, bindings, wake)

@@ -5,12 +5,12 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
 from golog_executive.ros.driver import Driver
-from golog_executive.ros.endpoints import wire_text
+from golog_executive.ros.endpoints import Endpoints, wire_text
 
 
 class Health:
-    def __init__(self, driver: Driver) -> None:
-        self._driver = driver
+    def __init__(self, endpoints: Endpoints, driver: Driver) -> None:
+        self._endpoints, self._driver = endpoints, driver
         self._refused: dict[str, int] = {}
         # The troubles that are worth a line in the log when they begin.
         self.complaints: list[str] = []
@@ -23,7 +23,11 @@ class Health:
         refused, dropped = dict(driver.inbox.losses.refused), driver.inbox.losses.dropped
         news = {source: count - self._refused.get(source, 0) for source, count in refused.items()}
         self._refused = refused
-        self.complaints = [driver.clock.complaint(), *(each.complaint() for each in driver.streams)]
+        self.complaints = [
+            driver.clock.complaint(),
+            *(each.complaint() for each in driver.streams),
+            *self._endpoints.wrong_types(),
+        ]
         fault = driver.journal.fault if driver.journal else ""
         warnings = [
             *self.complaints,

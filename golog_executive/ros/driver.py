@@ -3,7 +3,6 @@
 import math
 from collections import deque
 from collections.abc import Callable
-from functools import partial
 from time import monotonic
 from typing import Any
 from uuid import UUID, uuid4
@@ -26,7 +25,7 @@ from golog_executive.tasks.commands import CancelAction, SetTimer, StartAction, 
 # How long the executive works before ROS gets to deliver again.
 _SLICE = 0.003
 _STEPS_AT_A_TIME = 10
-# How long messages are handled in a row while the executive has work of its own.
+# For how long, at least, messages are handled in a row while the executive has work of its own.
 _BATCH = 0.001
 _NOTES_KEPT = 20
 
@@ -81,12 +80,14 @@ class Driver:
         self.streams.append(Stream(self.inbox, self.executive, source, feed))
         return self.streams[-1]
 
-    def deliver(self, source: str, reader: FeedReader, message: Any) -> None:
+    def deliver(
+        self, source: str, reader: FeedReader, decode: Callable[[], Any], size: int
+    ) -> None:
         """Queues an action's feedback."""
         if (key := (source, id(reader.feed))) not in self._feedback:
             self._feedback[key] = self.stream(source, reader.feed)
         stream = self._feedback[key]
-        stream.queue.post(partial(stream.read, reader, message, self.handle))
+        stream.queue.post(lambda: stream.read(reader, decode(), self.handle), size)
 
     def refuse(self, source: str, cause: str) -> None:
         self.inbox.losses.refuse(source, cause)
@@ -116,11 +117,14 @@ class Driver:
         end = monotonic() + _SLICE
         self._follow_clock()
         while True:
-            self.inbox.serve()
+            queue, began = self.inbox.serve(), monotonic()
             more = self._step()
+            spent = monotonic() - began
+            if queue and not more:
+                queue.reaction += spent
             due = min(self._resume_routines(), self._ring_timers(), self.inbox.due())
-            if more and not due:
-                self._serve_batch()
+            if (more or spent > _BATCH) and not due:
+                self._serve_batch(max(spent, _BATCH))
             while self._traces:
                 trace = self._traces.popleft()
                 for listener in self.listeners:
@@ -136,9 +140,9 @@ class Driver:
         if jump := self.clock.take_jump():
             self.handle(events.ClockSet(jump))
 
-    def _serve_batch(self) -> None:
-        """A step of a search takes longer than a fast topic leaves between two messages."""
-        end = monotonic() + _BATCH
+    def _serve_batch(self, seconds: float) -> None:
+        """A search or a slow `test` takes longer than a fast topic leaves between two messages."""
+        end = monotonic() + seconds
         while monotonic() < end and self.inbox.serve():
             pass
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
 
 from golog_executive.errors import GologError
 from golog_executive.ros.losses import Losses
@@ -36,12 +37,21 @@ def wire_text(text: str) -> str:
     return text if text.isascii() else text.encode(errors="replace").decode()
 
 
+def decoded(raw: bytes, interface: Any) -> Any:
+    try:
+        return deserialize_message(raw, interface)
+    except (RuntimeError, UnicodeError) as error:
+        raise GologError(f"a message cannot be decoded: {error}") from None
+
+
 class Endpoints(ExitStack):
     """rclpy's default QoS handlers are left out: each one slows down every turn of the node."""
 
     def __init__(self, node: Node) -> None:
         super().__init__()
         self.node, self.losses = node, Losses()
+        # By topic: the type that we listen for, how many publishers it had, and what is amiss.
+        self._listened: dict[str, tuple[str, int, str]] = {}
 
     @cached_property
     def taps(self) -> Taps:
@@ -65,10 +75,25 @@ class Endpoints(ExitStack):
         subscribe = partial(
             self.subscription, interface, name, lambda _: None, DEPTH, group=TappedGroup()
         )
-        count = partial(self.node.count_publishers, self.node.resolve_topic_name(name))
+        topic = self.node.resolve_topic_name(name)
+        count = partial(self.node.count_publishers, topic)
+        kind = "/".join([*interface.__module__.split(".")[:2], interface.__name__])
+        self._listened[topic] = kind, 0, ""
         tap = Tap(subscribe, count, receive, on_loss, latched=latched, any_quality=any_quality)
         self.taps.all.append(tap)
         return tap
+
+    def wrong_types(self) -> list[str]:
+        """DDS keeps a publisher of another type from us without a word."""
+        for topic, (kind, known, _) in self._listened.items():
+            if (count := self.node.count_publishers(topic)) != known:
+                warnings = {
+                    f"{each.topic_type} on {topic} is not heard: the node listens for {kind}"
+                    for each in self.node.get_publishers_info_by_topic(topic)
+                    if each.topic_type != kind
+                }
+                self._listened[topic] = kind, count, "; ".join(sorted(warnings))
+        return [warning for _, _, warning in self._listened.values() if warning]
 
     def publisher(self, interface: Any, name: str, depth: int, latched: bool = False) -> Any:
         return self._make(

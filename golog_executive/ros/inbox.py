@@ -51,6 +51,8 @@ class Queue:
         self.posted = self.overflows = 0
         # The CPU time of one message, and what the queue has had since it was last empty.
         self.cost = self.share = 0.0
+        # The steady time, in all, that waiting tasks have taken to look at what it brought.
+        self.reaction = 0.0
         self.is_slow, self._is_costly = False, True
         self._bytes = self._served = 0
 
@@ -152,19 +154,19 @@ class Inbox:
                 due = self._rest_until
         return due
 
-    def serve(self) -> bool:
-        """Handles one message, if one is due."""
+    def serve(self) -> Queue | None:
+        """Handles one message, if one is due, and says whose it was."""
         waiting = [queue for queue in self.queues if queue.items]
         if waiting and monotonic() < self._rest_until:
             waiting = [queue for queue in waiting if not queue.is_slow]
         if not waiting:
-            return False
+            return None
         queue = waiting[0] if len(waiting) == 1 else _next_of(waiting)
         spent = queue.serve()
         queue.share = queue.share + spent if queue.items and len(waiting) > 1 else 0.0
         if queue.is_slow:
             self._rest_until = monotonic() + spent
-        return True
+        return queue
 
 
 def _next_of(waiting: list[Queue]) -> Queue:

@@ -6,14 +6,12 @@ from threading import Lock, current_thread, main_thread
 from time import monotonic, sleep
 from typing import Any
 
-from rclpy.serialization import deserialize_message
-
 from golog_executive.errors import GologError
 from golog_executive.ros.bindings.feeds import FeedReader
 from golog_executive.ros.bindings.fields import BOOL, TEXT, has_field
 from golog_executive.ros.bindings.model import Bindings, Input
 from golog_executive.ros.driver import Driver
-from golog_executive.ros.endpoints import LOST_ON_THE_WAY, Endpoints, wire_text
+from golog_executive.ros.endpoints import LOST_ON_THE_WAY, Endpoints, decoded, wire_text
 from golog_executive.ros.inbox import Queue
 from golog_executive.ros.latches import Latch, record_path
 from golog_executive.ros.plugins import Plugin
@@ -40,9 +38,9 @@ def queue_topic(
 
     def work(sample: Sample) -> None:
         try:
-            message = deserialize_message(sample.raw, interface)
-        except (RuntimeError, UnicodeError) as error:
-            queue.lose(1, f"a message cannot be decoded: {error}")
+            message = decoded(sample.raw, interface)
+        except GologError as error:
+            queue.lose(1, str(error))
         else:
             handle(message, sample.sent)
 

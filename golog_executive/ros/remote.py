@@ -2,12 +2,13 @@
 
 import sys
 from typing import Any
-from uuid import uuid4
 
+from rclpy.action import ActionClient
 from rclpy.exceptions import NameValidationException
 from rclpy.validate_topic_name import validate_topic_name
 from std_srvs.srv import Trigger
 
+from golog_executive.action import RunTask
 from golog_executive.errors import GologError
 from golog_executive.msg import TaskSet, TraceEvent
 from golog_executive.ros.client import BlockingClient
@@ -16,6 +17,8 @@ from golog_executive.runtime.timeline import describe
 from golog_executive.srv import AddTask, Query, RaiseEvent, RemoveTask
 
 _TASK_ENDS = ("task_finished", "task_failed", "task_removed")
+# How long the trace may lag behind a task's outcome.
+_TRACE_LAG = 2.0
 
 
 class RemoteExecutive:
@@ -30,7 +33,7 @@ class RemoteExecutive:
         self._client, self._name = client, node_name
 
     def add(self, program: str, priority: int, name: str, request_id: str) -> int:
-        fields = {"program": program, "name": name, "request_id": request_id or uuid4().hex}
+        fields = {"program": program, "name": name, "request_id": request_id}
         return int(self._call(AddTask, "add_task", "accepted", priority=priority, **fields).id)
 
     def record_trace(self) -> list[Any]:
@@ -39,20 +42,42 @@ class RemoteExecutive:
         self._client.listen(TraceEvent, f"{self._name}/trace", trace.append)
         return trace
 
-    def follow(self, task_id: int, trace: list[Any]) -> bool:
+    def follow(self, task_id: int, request_id: str, trace: list[Any]) -> bool:
         """Prints the task's timeline. Returns whether the task finished."""
-        service = self._client.service(AddTask, f"{self._name}/add_task")
+        client, ends = self._client, self._ask_for_outcome(request_id)
+        service = client.service(AddTask, f"{self._name}/add_task")
         while True:
-            self._client.wait(lambda: trace or not service.service_is_ready())
-            if not trace:
+            client.wait(lambda: trace or ends or not service.service_is_ready())
+            if ends:
+                client.wait(lambda: any(each.task_id == task_id for each in trace), _TRACE_LAG)
+            events = [each for each in trace if each.task_id == task_id]
+            if not events and ends and ends[0].outcome != "stopped":
+                if (kind := f"task_{ends[0].outcome}") not in _TASK_ENDS:
+                    raise GologError(ends[0].message)
+                events = [TraceEvent(kind=kind, detail=ends[0].message, origin="task")]
+            if not events and (ends or not trace):
                 raise GologError(f"the node is gone before task {task_id} has ended")
-            event = trace.pop(0)
-            if event.task_id != task_id:
-                continue
-            if text := describe(event.kind, event.action, event.detail, event.origin):
-                print(text, flush=True)
-            if event.kind in _TASK_ENDS:
-                return bool(event.kind == "task_finished")
+            trace.clear()
+            for event in events:
+                if text := describe(event.kind, event.action, event.detail, event.origin):
+                    print(text, flush=True)
+                if event.kind in _TASK_ENDS:
+                    return bool(event.kind == "task_finished")
+
+    def _ask_for_outcome(self, request_id: str) -> list[Any]:
+        """A list that gets the task's RunTask result. The trace keeps only the latest events."""
+        ends: list[Any] = []
+        action = ActionClient(self._client.node, RunTask, f"{self._name}/run_task")
+
+        def ask(reply: Any) -> None:
+            end = reply.result().get_result_async()
+            end.add_done_callback(lambda _: ends.append(end.result().result))
+
+        if self._client.wait(action.server_is_ready, self._client.patience):
+            # A goal that repeats a request id adds nothing.
+            goal = RunTask.Goal(request_id=wire_text(request_id))
+            action.send_goal_async(goal).add_done_callback(ask)
+        return ends
 
     def remove(self, task_id: int, kill: bool) -> None:
         self._call(RemoveTask, "remove_task", "removed", id=task_id, kill=kill)

@@ -102,7 +102,7 @@ class Reports:
         action, detail = wire_text(trace.action), wire_text(trace.detail)
         self._trace.publish(
             TraceEvent(
-                stamp=self._node.get_clock().now().to_msg(),
+                stamp=self._driver.clock.stamp(),
                 task_id=trace.task_id,
                 kind=trace.kind,
                 action=action,

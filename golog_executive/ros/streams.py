@@ -1,14 +1,16 @@
 """The messages of one topic or of one action's feedback, on their way to beliefs and events."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from time import monotonic, thread_time
+from functools import partial
+from itertools import chain
+from time import monotonic
 from typing import Any
 
 from golog_executive.errors import GologError
 from golog_executive.language.values import Arguments
 from golog_executive.ros.bindings.feeds import Feed, FeedReader
 from golog_executive.ros.inbox import COSTLY, Inbox, Keep
+from golog_executive.ros.suspects import Suspect, conditions, slowest
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 
@@ -17,6 +19,8 @@ from golog_executive.runtime.executive import Executive
 _MOST_LOAD = 0.5
 _LONGEST = 0.05
 _SHORTEST_WINDOW = 0.5
+# A condition that takes less of a message's time is not to blame.
+_SMALLEST_PART = 0.1
 
 
 class Stream:
@@ -24,7 +28,7 @@ class Stream:
         self._executive, self._losses, self.feed = executive, inbox.losses, feed
         self.queue = inbox.queue(source, self._keep, may_rest=True)
         self._latest: tuple[Any, Arguments] | None = None
-        self._counted = monotonic(), 0, 0
+        self._counted = monotonic(), 0, 0, 0.0
         self._was_overloaded = False
         self._complaint = ""
 
@@ -39,34 +43,35 @@ class Stream:
 
     def complaint(self) -> str:
         """About the time since it was last asked. It stays the same while the trouble lasts."""
-        (since, posted, overflows), queue = self._counted, self.queue
+        (since, posted, overflows, reaction), queue = self._counted, self.queue
         if (seconds := monotonic() - since) < _SHORTEST_WINDOW:
             return self._complaint
-        self._counted = monotonic(), queue.posted, queue.overflows
+        self._counted = monotonic(), queue.posted, queue.overflows, queue.reaction
         rate = (queue.posted - posted) / seconds
         # On a busy machine, less than that share is too much.
         is_behind = queue.overflows > overflows and queue.cost > COSTLY
         is_overloaded = is_behind or rate * queue.cost > _MOST_LOAD
+        # This is steady time, so the CPU time of a waiting task has yet to bear it out.
+        tasks_lag = queue.reaction - reaction > _MOST_LOAD * seconds
         # A single burst is no overload.
-        lasts, self._was_overloaded = is_overloaded and self._was_overloaded, is_overloaded
-        if not (lasts or (rate and queue.cost > _LONGEST)):
+        lasted, self._was_overloaded = self._was_overloaded, is_overloaded or tasks_lag
+        is_slow = (lasted and is_overloaded) or (rate and queue.cost > _LONGEST)
+        if not (is_slow or (lasted and tasks_lag)):
             self._complaint = ""
         elif not self._complaint:
-            seconds, text = max(self._time_expressions(), default=(queue.cost, "the domain"))
-            self._complaint = (
-                f"{text} is too slow for {queue.source}: it takes {seconds * 1e3:.3g} ms, a whole "
-                f"message {max(seconds, queue.cost) * 1e3:.3g} ms, and {rate:.0f} come in a second"
-            )
+            cost, text = slowest(chain(self._expressions(), conditions(self._executive)))
+            if cost < queue.cost * _SMALLEST_PART:
+                cost, text = queue.cost, "decoding a message and acting on it"
+            if is_slow or rate * cost > _MOST_LOAD or cost > _LONGEST:
+                self._complaint = (
+                    f"{text} is too slow for {queue.source}: it takes {cost * 1e3:.3g} ms, "
+                    f"and {rate:.0f} messages come in a second"
+                )
         return self._complaint
 
-    def _time_expressions(self) -> Iterator[tuple[float, str]]:
-        if self._latest is None:
-            return
-        for text, read in self.feed.expressions:
-            began = thread_time()
-            with suppress(GologError):
-                read(*self._latest)
-            yield thread_time() - began, text
+    def _expressions(self) -> Iterator[Suspect]:
+        for text, read in self.feed.expressions if self._latest else ():
+            yield text, partial(read, *self._latest or ())
 
     def _keep(self) -> Keep:
         feed, executive = self.feed, self._executive

@@ -1,8 +1,10 @@
 """Peers that send too much, too fast, or with any QoS: all is served, or refused aloud."""
 
 import signal
+import subprocess
 from array import array
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from itertools import count
 
 import pytest
 from golog_executive.action import RunTask, Skill
@@ -14,6 +16,7 @@ from puppet_server import PuppetServer
 from rclpy.action import ActionClient
 from rclpy.qos import QoSProfile
 from rclpy.serialization import serialize_message
+from ros_harness import GOLOG, Client
 from std_msgs.msg import Empty, Int32, String, UInt32
 
 from golog_executive.ros.endpoints import quality
@@ -27,6 +30,7 @@ fluent plain = 0
 fluent cells = 0
 fluent rings = 0
 fluent x(i: int) = 0
+action tick
 durative scan
 durative detect(count: int)
 event ping { n := n + 1 }
@@ -34,6 +38,7 @@ event number(k: int) { n := n + 1; last := k; if k < last { disorder := disorder
 event high { n := n + 1 }
 event blocked
 event bell { rings := rings + 1 }
+define weight = sum i: 1..60000 of (i + plain) mod 7
 """
 # Each `max` goes through the whole map.
 SLOW = " + ".join(["max(data)"] * 40) + " > 9000"
@@ -53,6 +58,7 @@ topics:
     type: nav_msgs/msg/OccupancyGrid
     fluents: {{cells: count(data)}}
     events: {{blocked: {{when: {SLOW}}}}}
+internal: [tick]
 plugins: ["glue.py:set_up"]
 """
 GLUE = """\
@@ -212,6 +218,49 @@ def test_a_slow_condition_is_named_and_holds_up_nothing_else(node):
     node.process.wait_for_output("is too slow for the topic /costmap")
     grid.publish(OccupancyGrid(data=array("b", bytes(3))))
     node.believes("cells = 3")
+
+
+@pytest.mark.parametrize("wait", ["test", "sleep until"])
+def test_a_slow_condition_of_a_task_is_named_and_the_readings_stay_fresh(node, wait):
+    topic, values = publisher(node, Int32, "plain"), count(1)
+    task = node.add(f"{wait} weight < 0 or plain = -1")
+    stream = node.client.create_timer(0.002, lambda: topic.publish(Int32(data=next(values))))
+    try:
+        complaint = node.diagnosis("is too slow for the topic /plain").message
+    finally:
+        node.client.destroy_timer(stream)
+    assert f"task {task}'s wait for " in complaint
+    assert "weight < 0" in complaint
+    topic.publish(Int32(data=-1))
+    node.finishes(task)
+
+
+def test_a_slow_trigger_is_named_and_not_the_binding(golog, client, tmp_path):
+    domain = "fluent n = 0\nwhenever (sum i: 1..60000 of i + n) < 0 { n := 0 }"
+    bindings = "topics: {n: {type: std_msgs/msg/Int32, fluents: {n: data}}}"
+    golog(*node_command(tmp_path, domain, bindings))
+    topic, values = client.create_publisher(Int32, "n", 10), count(1)
+    node = NodeClient(client)
+    client.create_timer(0.002, lambda: topic.publish(Int32(data=next(values))))
+    assert "robot.golog:2" in node.diagnosis("is too slow for the topic /n").message
+
+
+def test_a_publisher_of_another_type_is_named(node):
+    with closing(Client("stranger")) as stranger:
+        stranger.create_publisher(String, "bell", 1)
+        message = node.diagnosis("is not heard").message
+    assert "std_msgs/msg/String on /bell is not heard: the node listens for std_msgs/msg/Empty" in (
+        message
+    )
+
+
+def test_waiting_for_a_task_ends_though_its_trace_is_gone(node):
+    node.failure_of(node.add('fail "jammed"', request_id="old"))
+    node.finishes(node.add("for i: 1..1100 { tick }"))
+    command = (*GOLOG, "task", "add", "tick", "--request-id", "old", "--wait")
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=30, check=False)
+    assert (ended.returncode, ended.stderr) == (1, "")
+    assert "jammed" in ended.stdout
 
 
 @pytest.mark.parametrize(

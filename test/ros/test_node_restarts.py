@@ -162,3 +162,5 @@ def test_two_clocks_do_not_make_time_run_fast(golog, client, tmp_path):
     began = now[0]
     node.finishes(node.add("wait 5 s"))
     assert now[0] - began > 4
+    stamps = [each.stamp.sec for each in node.trace if each.task_id]
+    assert max(stamps) - min(stamps) < 100

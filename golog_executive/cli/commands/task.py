@@ -7,6 +7,7 @@ does not finish.
 import argparse
 import os
 from collections.abc import Callable
+from uuid import uuid4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,11 +58,12 @@ def run(arguments: argparse.Namespace) -> int:
         match arguments.verb:
             case "add":
                 trace = node.record_trace() if arguments.wait else []
+                request_id = arguments.request_id or uuid4().hex
                 task_id = node.add(
-                    arguments.program, arguments.priority, arguments.name, arguments.request_id
+                    arguments.program, arguments.priority, arguments.name, request_id
                 )
                 print(task_id, flush=True)
-                if arguments.wait and not node.follow(task_id, trace):
+                if arguments.wait and not node.follow(task_id, request_id, trace):
                     return 1
             case "list":
                 node.print_tasks()

@@ -197,7 +197,7 @@ class GoalAttempt(Attempt):
         while self._link.take_feedback() and monotonic() < give_up:
             yield monotonic()
         source = self._feedback_source
-        goal.on_feedback = lambda _: self.host.refuse(source, "it came after the result")
+        goal.on_feedback = lambda *_: self.host.refuse(source, "it came after the result")
 
     def _report(self, end: Any) -> Report:
         """Goes by the status: a goal that Nav2 replaces is aborted with error code 0."""

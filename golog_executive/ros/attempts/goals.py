@@ -40,7 +40,8 @@ class Goal:
         self._only_the_dead_are_silent = False
         # The most telling response to any question.
         self._result: Any = None
-        self.on_feedback: Callable[[Any], None] | None = None
+        # Gets how to decode a message, and its size.
+        self.on_feedback: Callable[[Callable[[], Any], int], None] | None = None
         # Called if a server accepts it after it was closed.
         self.on_stray: Callable[[Goal], None] | None = None
         self.last_feedback = monotonic()
@@ -117,10 +118,10 @@ class Goal:
         ends = self._count_ends()
         return ends >= self.acceptances and ends + self.rejections >= max(1, len(self.receivers))
 
-    def hear_feedback(self, feedback: Any) -> None:
+    def hear_feedback(self, decode: Callable[[], Any], size: int) -> None:
         self.last_feedback = monotonic()
         if self.on_feedback:
-            self.on_feedback(feedback)
+            self.on_feedback(decode, size)
 
     def _hear_reply(self, reply: Any) -> None:
         if not reply.accepted:

@@ -8,16 +8,17 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from action_msgs.srv import CancelGoal
-from rclpy.serialization import deserialize_message
 
 from golog_executive.ros.attempts.replies import Caller
-from golog_executive.ros.endpoints import LOST_ON_THE_WAY, Endpoints
+from golog_executive.ros.endpoints import LOST_ON_THE_WAY, Endpoints, decoded
 from golog_executive.ros.sequences import Sample
 
 if TYPE_CHECKING:
     from golog_executive.ros.attempts.goals import Goal
 
 _CLOSED_GOALS_KEPT = 100
+# Where the goal's id stands in a feedback message that is not decoded yet.
+_GOAL_ID = slice(4, 20)
 
 
 class ActionLink:
@@ -85,7 +86,7 @@ class ActionLink:
         return self._feedback.drain()
 
     def _hand_on(self, sample: Sample) -> None:
-        message = deserialize_message(sample.raw, self.parts.FeedbackMessage)
-        key = bytes(message.goal_id.uuid)
+        raw, kind = sample.raw, self.parts.FeedbackMessage
+        key = raw[_GOAL_ID]
         if goal := self.open_goals.get(key) or self._closed_goals.get(key):
-            goal.hear_feedback(message.feedback)
+            goal.hear_feedback(lambda: decoded(raw, kind).feedback, len(raw))

@@ -7,45 +7,22 @@ unknown too, unless the other side of an `and` or an `or` decides.
 import math
 import operator
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
-from lark import Lark, Token, Tree, UnexpectedInput
+from lark import Token, Tree
 
 from golog_executive.errors import GologError
 from golog_executive.language.values import Arguments, Text, show_value
-from golog_executive.ros.bindings.entries import BindingError, Entry
+from golog_executive.ros.bindings.entries import Entry
 from golog_executive.ros.bindings.fields import BOOL, NUMBER, TEXT, FieldType
+from golog_executive.ros.bindings.notation import parse
 from golog_executive.ros.bindings.parameters import Parameters
+from golog_executive.ros.bindings.unknowns import Missing, NotMeasured, Read, Unknown, known, plain
 from golog_executive.simulation.geometry import heading_of
 from golog_executive.yaml_files import choices
 
-# From a message and the action's arguments.
-Read = Callable[[Any, Arguments], Any]
-
-_MAX_CHARACTERS = 500
 _MAX_SHOWN = 80
-_GRAMMAR = r"""
-?either: both | either "or" both
-?both: negation | both "and" negation
-?negation: comparison | "not" negation -> negated
-?comparison: sum | sum COMPARE sum
-?sum: product | sum SIGN product -> arithmetic
-?product: signed | product TIMES signed -> arithmetic
-?signed: path | SIGN signed
-?path: atom | path "." NAME -> field | path "[" SIGN? INDEX "]" -> element
-?atom: NUMBER -> number | STRING -> text | NAME -> name | ARGUMENT -> argument
-     | NAME "(" either ("," either)* ")" -> call | "(" either ")"
-COMPARE: "==" | "!=" | "<=" | ">=" | "=" | "<" | ">"
-SIGN: "+" | "-"
-TIMES: "*" | "/"
-INDEX: /[0-9]+/
-NUMBER: /[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?/
-STRING: /"[^"]*"|'[^']*'/
-NAME: /[A-Za-z_]\w*/
-ARGUMENT: /\$\w+/
-%ignore /\s+/
-"""
 _OPERATORS = {
     "=": operator.eq,
     "==": operator.eq,
@@ -64,18 +41,6 @@ _ARGUMENT = FieldType("an argument", "any")
 _KIND_NAMES = {"bool": "true or false", "number": "a number", "text": "text", "list": "a list"}
 
 
-class Unknown(BindingError):
-    """The message does not give this value."""
-
-
-class NotMeasured(Unknown):
-    """It is NaN, by which ROS says that nothing was measured."""
-
-
-class Missing(Unknown):
-    """The list is too short."""
-
-
 def _extreme(name: str) -> Callable[[Any], Any]:
     def extreme(values: Any) -> Any:
         # It comes with ROS, without which this module has to load too.
@@ -84,7 +49,7 @@ def _extreme(name: str) -> Callable[[Any], Any]:
         if not len(values):
             raise Missing("the list is empty")
         if isinstance(values, list):
-            values = [*map(_plain, values)]
+            values = [*map(plain, values)]
         # These skip NaN, with which range sensors mark missing readings.
         return getattr(np, name).reduce(np.asarray(values))
 
@@ -108,6 +73,7 @@ _FUNCTIONS: dict[str, tuple[tuple[str, ...], Callable[..., Any]]] = {
     "round": (("number",), lambda x: x if math.isinf(x) else round(x)),
     "hypot": (("number", "number"), math.hypot),
     "count": (("list",), len),
+    "len": (("list",), len),
     "min": (("list",), _extreme("fmin")),
     "max": (("list",), _extreme("fmax")),
     "yaw": (("geometry_msgs/Quaternion",), _yaw),
@@ -152,7 +118,7 @@ class Scope(NamedTuple):
     def value(self, entry: Entry) -> Expression:
         """Its `read` raises an Unknown that names the entry."""
         with entry.blamed():
-            inner, result = _Compiler(self).compile(_parse(entry.value))
+            inner, result = _Compiler(self).compile(parse(entry.value))
             if result.kind == "message":
                 valid = ", ".join(result.message.get_fields_and_field_types())
                 raise GologError(f"this is a whole {result.name}; choose a field: {valid}")
@@ -161,7 +127,7 @@ class Scope(NamedTuple):
 
         def read(message: Any, arguments: Arguments) -> Any:
             try:
-                return _known(inner, message, arguments)
+                return known(inner, message, arguments)
             except Unknown as unknown:
                 cause = f"cannot compute it from this message: {unknown}"
                 raise type(unknown)(str(entry.error(cause))) from None
@@ -184,26 +150,9 @@ class Scope(NamedTuple):
         text, compiler = show_value(entry.value), _Compiler(self)
         parts = {
             text[each.meta.start_pos : each.meta.end_pos]: compiler.compile(each).read
-            for each in _readings(_parse(text))
+            for each in _readings(parse(text))
         }
         return Requirement(text, read, parts)
-
-
-@cache
-def _parser() -> Lark:
-    return Lark(
-        _GRAMMAR, start="either", parser="lalr", maybe_placeholders=False, propagate_positions=True
-    )
-
-
-def _parse(written: object) -> Any:
-    text = show_value(written)
-    if len(text) > _MAX_CHARACTERS:
-        raise GologError(f"an expression is limited to {_MAX_CHARACTERS} characters")
-    try:
-        return _parser().parse(text)
-    except UnexpectedInput as error:
-        raise GologError(f"cannot read '{text}' at character {error.column}") from None
 
 
 def _readings(tree: Any) -> Iterator[Any]:
@@ -213,7 +162,7 @@ def _readings(tree: Any) -> Iterator[Any]:
         if first not in _LITERALS:
             yield tree
     elif tree.data in ("field", "element", "argument") or (
-        tree.data == "call" and first in ("count", "min", "max", "yaw")
+        tree.data == "call" and first in ("count", "len", "min", "max", "yaw")
     ):
         yield tree
     else:
@@ -224,7 +173,7 @@ def _readings(tree: Any) -> Iterator[Any]:
 
 def _shown(read: Read, message: Any, arguments: Arguments) -> str:
     try:
-        value = _known(read, message, arguments)
+        value = known(read, message, arguments)
     except NotMeasured:
         return "NaN"
     except Unknown as unknown:
@@ -232,20 +181,10 @@ def _shown(read: Read, message: Any, arguments: Arguments) -> str:
     return show_value(Text(value[:_MAX_SHOWN]) if isinstance(value, str) else value)
 
 
-def _known(read: Read, message: Any, arguments: Arguments) -> Any:
-    try:
-        value = _plain(read(message, arguments))
-    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
-        raise Unknown(str(error)) from None
-    if isinstance(value, float) and math.isnan(value):
-        raise NotMeasured("the value is NaN")
-    return value
-
-
 def _is_known(read: Read) -> Expression:
     def is_known(message: Any, arguments: Arguments) -> bool:
         try:
-            _known(read, message, arguments)
+            known(read, message, arguments)
         except Unknown:
             return False
         return True
@@ -261,7 +200,7 @@ def _connective(decisive: bool, left: Expression, right: Expression) -> Expressi
         doubt: Callable[[], Unknown] | None = None
         for side in sides:
             try:
-                if bool(_known(side, message, arguments)) is decisive:
+                if bool(known(side, message, arguments)) is decisive:
                     return decisive
             except Unknown as unknown:
                 # Not the exception itself, whose traceback would keep the message alive.
@@ -271,13 +210,6 @@ def _connective(decisive: bool, left: Expression, right: Expression) -> Expressi
         return not decisive
 
     return Expression(read, BOOL)
-
-
-def _plain(value: Any) -> Any:
-    """Arrays hold NumPy's numbers, and an octet is a bytes object."""
-    if isinstance(value, bytes):
-        return value[0]
-    return value.item() if hasattr(value, "dtype") and not value.shape else value
 
 
 def _expect(expression: Expression, wanted: str) -> Read:
@@ -293,7 +225,7 @@ def _constant(value: object) -> Expression:
 
 
 def _apply(function: Callable[..., Any], reads: Sequence[Read], result: FieldType) -> Expression:
-    return Expression(lambda m, a: function(*[_known(read, m, a) for read in reads]), result)
+    return Expression(lambda m, a: function(*[known(read, m, a) for read in reads]), result)
 
 
 class _Compiler:
@@ -336,7 +268,7 @@ class _Compiler:
     def field(self, owner: Expression, token: Token) -> Expression:
         name, read = str(token), owner.read
         if name.isupper() and hasattr(owner.type.message, name):
-            return _constant(_plain(getattr(owner.type.message, name)))
+            return _constant(plain(getattr(owner.type.message, name)))
         return Expression(lambda m, a: getattr(read(m, a), name), owner.type.field(name))
 
     def element(self, owner: Expression, *digits: Token) -> Expression:

@@ -13,7 +13,8 @@ from golog_executive.language.names import wrong_count
 from golog_executive.language.types import ANY, Type
 from golog_executive.language.values import Arguments, Text, Value
 from golog_executive.ros.bindings.entries import Entry
-from golog_executive.ros.bindings.expressions import Missing, NotMeasured, Read, Scope, Unknown
+from golog_executive.ros.bindings.expressions import Scope
+from golog_executive.ros.bindings.unknowns import Missing, NotMeasured, Read, Unknown
 from golog_executive.runtime import events
 from golog_executive.situation.state import ActionCall
 from golog_executive.situation.theory import Fluent, check_arguments

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from golog_executive.ros.bindings.expressions import Read, Requirement
+from golog_executive.ros.bindings.expressions import Requirement
 from golog_executive.ros.bindings.feeds import Feed
 from golog_executive.ros.bindings.templates import Fill
+from golog_executive.ros.bindings.unknowns import Read
 
 
 class Limits(NamedTuple):

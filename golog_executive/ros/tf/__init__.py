@@ -1,0 +1,1 @@
+"""Coordinate frames, from /tf and /tf_static."""
