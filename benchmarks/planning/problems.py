@@ -16,3 +16,17 @@ COMPETITION = {
     "zenotravel 9": "zenotravel/p09.pddl",
     "visitall, 6 by 6": "visitall-opt11-strips/problem06-full.pddl",
 }
+
+BEST_KNOWN = {
+    "household": 27,
+    "gripper, 20 balls": 59,
+    "logistics, 8 packages": 31,
+    "blocks, 10": 34,
+    "miconic, 10 passengers": 33,
+    "depot 3": 27,
+    "driverlog 8": 22,
+    "rovers 8": 26,
+    "satellite 6": 20,
+    "zenotravel 9": 21,
+    "visitall, 6 by 6": 35,
+}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -52,7 +52,7 @@ class Achieve(Node):
     means: Means
     # The actions whose running can make a difference.
     watched: frozenset[str]
-    planner: Callable[[], Planner]
+    planner: Planner
     trail: Trail
 
     def __post_init__(self) -> None:
@@ -95,7 +95,7 @@ class Achieve(Node):
         return seconds if self.goal.holds(env, state) else None
 
     def answers(self, problem: Problem) -> Iterator[Answer | None]:
-        slices = self.planner().plan(problem)
+        slices = self.planner.plan(problem)
         while True:
             try:
                 with self.trail.recording(None):

@@ -51,6 +51,6 @@ class MonitoringCompiler(ExplainingCompiler):
             goal_text=f"`{print_expression(tree.goal)}`",
             means=means,
             watched=frozenset({*means.schemas, *named} & self.theory.actions.keys()),
-            planner=lambda: self.planner,
+            planner=self.planner,
             trail=self.trail,
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
@@ -11,6 +12,7 @@ from golog_executive.planning.grounding import Grounder
 from golog_executive.planning.guided import Guide, greedy
 from golog_executive.planning.means import FAULTS, Means
 from golog_executive.planning.model import BitSpace, Model
+from golog_executive.planning.pairs import clashing_parts
 from golog_executive.planning.problem import (
     Found,
     Meter,
@@ -18,12 +20,16 @@ from golog_executive.planning.problem import (
     Outcome,
     OutOfBudget,
     Problem,
+    Result,
     Sliced,
 )
 from golog_executive.planning.relaxation import Relaxation
 from golog_executive.planning.shortening import Shortening
 from golog_executive.planning.spaces import Node, Parents, Path, Space, StateSpace, walk
 from golog_executive.planning.unguided import Unfinished, by_width, cheapest
+
+# After so much work it pays to ask whether the goal contradicts itself.
+_LONG_SEARCH = 300_000
 
 
 class BuiltInPlanner:
@@ -41,10 +47,12 @@ def quickest_plan(problem: Problem) -> Sliced[Outcome]:
 
 
 class Attempt:
-    """The work on one problem."""
+    """The work on one problem. Another planner may do the search of an exact model."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.meter = problem, Meter(problem.budget)
+    def __init__(
+        self, problem: Problem, search: Callable[[Model], Sliced[Path | NoPlan]] | None = None
+    ) -> None:
+        self.problem, self.meter, self._other_search = problem, Meter(problem.budget), search
         self.goal: list[Part] = []
         # The tables of its searches, which are freed in pieces.
         self._tables: list[Parents] = []
@@ -81,7 +89,7 @@ class Attempt:
         if grounded is None:
             return None
         model = Model(grounded)
-        yield from model.build(self.meter)
+        yield from model.build(self.meter, not (self.problem.test or self.problem.allowed))
         return model
 
     def _solve(self) -> Sliced[Outcome]:
@@ -95,11 +103,11 @@ class Attempt:
             reached = yield from relaxation.reachable(model.start)
             is_proof = not (model.truncated or problem.test)
             if model.goal & ~reached and is_proof:
-                args = self.goal, relaxation, reached, self.calls, problem.means
-                return self._impossible(explaining.out_of_reach(*args))
+                why = explaining.out_of_reach(problem, self.goal, relaxation, reached, self.meter)
+                return self._impossible((yield from why))
             if not model.goal & ~reached:
                 guide = self._guide_for_states(relaxation)
-                if model.exact and not (problem.test or problem.allowed):
+                if model.exact:
                     if outcome := (yield from self._in_bits(relaxation)):
                         return outcome
                     guide = None if model.truncated else guide
@@ -108,31 +116,55 @@ class Attempt:
         return (yield from self._in_states(guide))
 
     def _in_bits(self, relaxation: Relaxation) -> Sliced[Outcome | None]:
-        model, parents = relaxation.model, self._new_table()
+        """None if the real states have to be searched after all."""
+        model = relaxation.model
         space = BitSpace(model, self.meter)
         yield from space.build()
         guide = Guide(relaxation, int, space.options)
-        until = self.meter.budget // 2 if model.truncated else None
+        answer: Path | NoPlan | None
+        if self._other_search and model.goal & ~model.start:
+            answer = yield from self._other_search(model)
+        else:
+            answer = yield from self._search_bits(space, guide)
+        if isinstance(answer, list):
+            # Grounding does not see every fault, so this is checked against the real actions.
+            return (yield from self._shortened(space, guide, answer))
+        if answer is None or model.truncated:
+            return None
+        return self._impossible(answer.reason) if answer.impossible else answer
+
+    def _search_bits(self, space: BitSpace, guide: Guide) -> Sliced[Path | NoPlan | None]:
+        model, parents, meter = guide.relaxation.model, self._new_table(), self.meter
+        search = greedy(space, guide, parents)
         try:
-            path = yield from self._within(greedy(space, guide, parents), until)
+            try:
+                path = yield from self._until(meter.spent + _LONG_SEARCH, search)
+            except Unfinished:
+                if clash := (yield from self._clash(model)):
+                    return clash
+                share = meter.budget // 2 if model.truncated else math.inf
+                path = yield from self._until(share, search)
         except Unfinished:
             return None
-        if path is not None:
-            # Grounding does not see every fault, so this is checked against the real actions.
-            return (yield from self._shortened(space, guide, path))
-        if model.truncated:
-            return None
-        return (
-            yield from self._exhausted(parents, lambda part, node: not model.parts[part] & ~node)
-        )
+        if path is not None or model.truncated:
+            return path
+        return (yield from self._exhausted(parents, lambda n, node: not model.parts[n] & ~node))
 
-    def _within(self, search: Sliced[Path | None], until: int | None) -> Sliced[Path | None]:
-        while until is None or self.meter.spent < until:
+    def _clash(self, model: Model) -> Sliced[NoPlan | None]:
+        with suppress(Unfinished):
+            share = self.meter.spent + self.problem.budget // 10
+            if parts := (yield from self._until(share, clashing_parts(model, self.meter))):
+                return NoPlan(True, explaining.clash([self.goal[number] for number in parts]))
+        return None
+
+    def _until(self, spent: float, work: Sliced[Result]) -> Sliced[Result]:
+        """Raises Unfinished, after which the work can be taken up again."""
+        while self.meter.spent < spent:
             try:
-                next(search)
+                next(work)
             except StopIteration as end:
-                path: Path | None = end.value
-                return path
+                result: Result = end.value
+                return result
             yield
         raise Unfinished
 
@@ -146,9 +178,6 @@ class Attempt:
                 last[0] = state, model.facts_of(state)
             return last[0][1]
 
-        if self.problem.test:
-            # The model has only the calls that serve the goal, and the test may need others.
-            return Guide(relaxation, facts_of, self.states.options)
         return Guide(relaxation, facts_of, lambda state: relaxation.possible_calls(facts_of(state)))
 
     def _in_states(self, guide: Guide | None) -> Sliced[Outcome]:
@@ -156,7 +185,13 @@ class Attempt:
         guided = greedy(self.states, guide, self._new_table()) if guide else None
         parents = self._new_table()
         searches = [*([guided] if guided else []), by_width(self.states, self.goal, parents)]
+        model = guide.relaxation.model if guide and not self.problem.test else None
+        drags_on = self.meter.spent + _LONG_SEARCH
         for search in _in_turns(searches):
+            if model and not model.truncated and self.meter.spent > drags_on:
+                if clash := (yield from self._clash(model)):
+                    return self._impossible(clash.reason)
+                model = None
             try:
                 next(search)
             except StopIteration as end:
@@ -205,11 +240,7 @@ class Attempt:
             return self._impossible("every state that can be reached was tried")
         self.meter.budget = self.meter.spent + self.problem.budget
         unmet = yield from explaining.never_met(self.goal, nodes, holds, self.meter)
-        if unmet:
-            return self._impossible(
-                f"no sequence of actions brings about {explaining.listed(unmet)}"
-            )
-        return self._impossible(f"{explaining.listed(self.goal)} cannot hold together")
+        return self._impossible(explaining.never(unmet) if unmet else explaining.clash(self.goal))
 
     def _impossible(self, reason: str) -> NoPlan:
         if names := self.problem.means.open_ended:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from golog_executive.errors import GologError
 from golog_executive.language import syntax as s
 from golog_executive.language.binding import Binding
 from golog_executive.programs.compiler import ProgramCompiler
@@ -25,6 +27,13 @@ class PlanningCompiler(ProgramCompiler):
 
     @cached_property
     def planner(self) -> Planner:
+        name = os.environ.get("GOLOG_PLANNER") or "built-in"
+        if name == "fast-downward":
+            from golog_executive.planning.fast_downward import FastDownward
+
+            return FastDownward()
+        if name != "built-in":
+            raise GologError(f"GOLOG_PLANNER is `built-in` or `fast-downward`, not `{name}`")
         from golog_executive.planning.builtin import BuiltInPlanner
 
         return BuiltInPlanner()

@@ -1,20 +1,21 @@
 """Says in words what cannot be reached."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import islice, product
 
 from golog_executive.language.values import show_call, show_value
-from golog_executive.planning.cubes import DERIVED
+from golog_executive.planning.cubes import DERIVED, Variable
 from golog_executive.planning.goals import Part
-from golog_executive.planning.means import Means
+from golog_executive.planning.means import FAULTS, Means
 from golog_executive.planning.model import Model, positions
-from golog_executive.planning.problem import Meter, Sliced
-from golog_executive.planning.relaxation import NO_CALL, Relaxation
+from golog_executive.planning.problem import Meter, Problem, Sliced
+from golog_executive.planning.relaxation import Relaxation
 from golog_executive.planning.spaces import Node
 from golog_executive.situation.state import ActionCall
 
 _MOST_NAMED = 3
-_LONGEST_CHAIN = 12
-_SUPPORTERS_COMPARED = 200
+_MOST_TRIED = 200
 
 
 def listed(parts: list[Part]) -> str:
@@ -24,35 +25,68 @@ def listed(parts: list[Part]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
+def never(parts: list[Part]) -> str:
+    return f"no sequence of actions brings about {listed(parts)}"
+
+
+def clash(parts: list[Part]) -> str:
+    return f"{listed(parts)} cannot hold together" if len(parts) > 1 else never(parts)
+
+
 def out_of_reach(
-    goal: list[Part], relaxation: Relaxation, reached: int, calls: list[ActionCall], means: Means
-) -> str:
+    problem: Problem, goal: list[Part], relaxation: Relaxation, reached: int, meter: Meter
+) -> Sliced[str]:
     """For a goal that is not reached even if nothing is ever undone."""
     model = relaxation.model
     lacking = [n for n, facts in enumerate(model.parts) if facts & ~reached]
     reason = f"nothing can bring about {listed([goal[n] for n in lacking])}"
-    wanted, seen, cause = model.parts[lacking[0]] & ~reached, 0, ""
-    # Goes back to the first thing that stands in the way.
-    for _ in range(_LONGEST_CHAIN):
-        fact = next(positions(wanted))
-        seen |= 1 << fact
-        numbers = zip(positions(relaxation.adding[fact]), range(_SUPPORTERS_COMPARED), strict=False)
-        supporters = [relaxation.operators[number] for number, _ in numbers]
-        # One that needs what it is needed for explains nothing.
-        supporters = [each for each in supporters if not each.requires & seen]
-        if not supporters:
-            break
-        nearest = min(supporters, key=lambda each: (each.requires & ~reached).bit_count())
-        wanted = nearest.requires & ~reached
-        if nearest.call != NO_CALL and (text := _fact(model, next(positions(wanted)), means)):
-            cause = f"; {calls[nearest.call]} needs {text}, which is out of reach"
-    return reason + cause
+    wanted = model.parts[lacking[0]] & ~reached
+    cause = yield from _first_obstacle(relaxation, wanted, reached)
+    fact = next(positions(wanted)) if cause is None else cause
+    if blocked := (yield from _blocked_call(problem, *model.facts[fact], meter)):
+        return f"{reason}; {blocked}"
+    if cause is not None:
+        return f"{reason}; {_fact(model, cause, problem.means)} would help, but is out of reach too"
+    return reason
+
+
+def _first_obstacle(relaxation: Relaxation, wanted: int, reached: int) -> Sliced[int | None]:
+    """Of the facts that would bring the wanted ones within reach, that which would bring most."""
+    model, best, most = relaxation.model, None, 0
+    own = {model.facts[fact][0] for fact in positions(wanted)}
+    for fact in islice(
+        positions(~reached & ~model.derived & ~(-1 << len(model.facts))), _MOST_TRIED
+    ):
+        if model.facts[fact][0] not in own and model.facts[fact][0].slot != DERIVED:
+            then = yield from relaxation.reachable(reached | 1 << fact)
+            if not wanted & ~then and then.bit_count() > most:
+                best, most = fact, then.bit_count()
+    return best
+
+
+def _blocked_call(problem: Problem, variable: Variable, values: int, meter: Meter) -> Sliced[str]:
+    """One that would give the variable such a value, and needs something that no action changes."""
+    means, state = problem.means, problem.state
+    for schema in means.schemas.values():
+        if all(write.slot != variable.slot for write in schema.writes):
+            continue
+        action, fluent = schema.action, means.catalogue.fluents[variable.slot]
+        listings = (type_.listed[:_MOST_TRIED] for type_ in action.parameters)
+        for arguments in islice(product(*listings), 10 * _MOST_TRIED):
+            means.theory.effort.renew()
+            with suppress(*FAULTS):
+                value = fluent.read(action.after_success(arguments, state), variable.key)
+                if variable.bits.get(value, 0) & values and (
+                    unmet := schema.never(arguments, state)
+                ):
+                    return f"{ActionCall(action.name, arguments)} needs `{unmet}`"
+            if meter.due(15 + means.last_effort()):
+                yield
+    return ""
 
 
 def _fact(model: Model, fact: int, means: Means) -> str:
     variable, bits = model.facts[fact]
-    if variable.slot == DERIVED:
-        return ""
     name = show_call(means.catalogue.fluents[variable.slot].name, variable.key)
     values = [variable.values[n] for n in positions(bits)]
     others = [variable.values[n] for n in positions(variable.any_value ^ bits)]

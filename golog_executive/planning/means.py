@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.binding import conjuncts
+from golog_executive.language.printer import print_expression
+from golog_executive.language.types import BOOL
 from golog_executive.language.values import Arguments, Value, natural_order
 from golog_executive.planning.compiler import PlanningCompiler
 from golog_executive.planning.problem import Meter, Problem, Sliced
@@ -72,6 +74,18 @@ class Schema:
                 levels[count].append(self._compiler.formula(part, self.scope[:count]))
         return levels
 
+    def never(self, arguments: Arguments, state: State) -> str:
+        """In words, a part of the precondition that is false and that no plan changes."""
+        for part, holds in self._fixed_parts:
+            if not holds(arguments, state):
+                return print_expression(part, dict(zip(self.scope, arguments, strict=True)))
+        return ""
+
+    @cached_property
+    def _fixed_parts(self) -> list[tuple[s.Expression, Formula]]:
+        fixed = filter(self._catalogue.is_fixed, self.requires)
+        return [(part, self._compiler.formula(part, self.scope)) for part in fixed]
+
     def cost(self, arguments: Arguments, state: State) -> int:
         """Its time and a little more, so that among equally quick plans the shortest wins."""
         seconds = UNTIMED_SECONDS if self.action.kind == "durative" else 0.0
@@ -110,13 +124,21 @@ class Catalogue:
             for schema in useful:
                 wanted |= schema.reads
                 for write in schema.writes:
-                    if write.slot in wanted or self._may_overflow(write):
+                    if write.slot in wanted or self._may_fail(write, schema):
                         wanted |= write.reads
             if len(wanted) == known:
                 return Means(self, useful, frozenset(wanted))
 
-    def _may_overflow(self, write: Write) -> bool:
-        return write.slot in write.reads and self.fluents[write.slot].type.finite
+    def _may_fail(self, write: Write, schema: Schema) -> bool:
+        """Whether it can contradict another or leave its type, and make the action impossible."""
+        if any(each.slot == write.slot and each is not write for each in schema.writes):
+            return True
+        type_ = self.fluents[write.slot].type
+        if copied := self.theory.fluents.get(getattr(write.tree.value, "name", "")):
+            listed = copied.type.listed
+            ends = (listed[0], listed[-1]) if isinstance(listed, range) and listed else listed
+            return not (copied.type.whole <= type_.whole and all(each in type_ for each in ends))
+        return type_.finite and type_ is not BOOL and isinstance(write.tree.value, s.Binary)
 
 
 class Means:

@@ -77,12 +77,27 @@ class Model:
         # Whether its plans are the real ones.
         self.exact = False
 
-    def build(self, meter: Meter) -> Sliced[None]:
+    def build(self, meter: Meter, only_for_goal: bool) -> Sliced[None]:
         never = Variable(DERIVED, (), [True])
         for cube in self._grounded.goal:
             self.parts.append(self._mask({never: 1} if cube is None else cube))
         self.goal = reduce(or_, self.parts, 0)
         useful = yield from self._useful(meter)
+        (maybe,) = self._universe.maybe[0]
+        self.exact = only_for_goal and not (maybe in self._bits or self._grounded.underpriced)
+        if not self.exact:
+            # What seems of no use may change an opaque fluent, or serve a test.
+            useful = self._grounded.operators
+            for operator in useful:
+                for cube in (operator.requires, *(when for when, _, _ in operator.effects)):
+                    self._mask(cube)
+                if meter.due(2 + len(operator.effects)):
+                    yield
+            for variable, condition in reversed(self._universe.rules.items()):
+                for cube in condition if variable in self._bits else ():
+                    self._mask(cube)
+                if meter.due(len(condition)):
+                    yield
         for operator in useful:
             self.steps.append(self._step(operator))
             if meter.due(4 + len(operator.requires) + 2 * len(operator.effects)):
@@ -94,8 +109,6 @@ class Model:
                 self.rules += [(self._mask(cube), self._bits[variable][1]) for cube in condition]
             if meter.due(2 * len(condition)):
                 yield
-        (maybe,) = self._universe.maybe[0]
-        self.exact = not (maybe in self._bits or self._grounded.underpriced)
         self.start = self.facts_of(self._universe.state)
 
     def _useful(self, meter: Meter) -> Sliced[list[Operator]]:

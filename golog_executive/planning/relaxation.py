@@ -28,6 +28,8 @@ class Relaxed(NamedTuple):
     adds: int
     call: int
     cost: int
+    # What it would make false, if it were not relaxed.
+    undoes: int = 0
 
 
 class Relaxation:
@@ -36,16 +38,21 @@ class Relaxation:
         self.operators = [Relaxed(needs, bit, NO_CALL, 0) for needs, bit in model.rules]
         # By fact: the operators that add it.
         self.adding = [0] * len(model.facts)
+        # By operator: those that need what it undoes.
+        self._hinders: dict[int, int] = {}
 
     def build(self) -> Sliced[None]:
         operators, facts = self.operators, len(self.model.facts)
-        for call, requires, _, adds, conditional, cost in self.model.steps:
-            operators.append(Relaxed(requires, adds, call, cost))
-            operators += [Relaxed(requires | when, new, call, cost) for when, _, new in conditional]
+        for call, requires, keeps, adds, conditional, cost in self.model.steps:
+            undoes = ~keeps & ~adds
+            operators.append(Relaxed(requires, adds, call, cost, undoes))
+            operators += [
+                Relaxed(requires | when, new, call, cost, undoes) for when, _, new in conditional
+            ]
             if self._meter.due(1 + len(conditional)):
                 yield
         needing = [0] * facts
-        for number, (requires, adds, _, _) in enumerate(operators):
+        for number, (requires, adds, *_) in enumerate(operators):
             bit = 1 << number
             for fact in positions(requires):
                 needing[fact] |= bit
@@ -85,33 +92,45 @@ class Relaxation:
             reached, used = reached | new, possible
             if meter.due(self._layer_work):
                 yield
-        needed, length, cost, calls = goal | facts, 0, 0, dict[int, int]()
-        for new, operators in reversed(layers):
-            wanted, calls = needed & new, {}
+        needed, length, cost, chosen = goal | facts, 0, 0, list[int]()
+        for new, possible in reversed(layers):
+            wanted, chosen, prices = needed & new, [], {}
             while wanted:
-                supporters = self.adding[(wanted & -wanted).bit_length() - 1] & operators
-                requires, adds, call, price = self._easiest(supporters, needed)
+                supporters = self.adding[(wanted & -wanted).bit_length() - 1] & possible
+                chosen.append(self._easiest(supporters, needed))
+                requires, adds, call, price, _ = self.operators[chosen[-1]]
                 wanted &= ~adds
                 needed |= requires
-                calls[call] = price
-            calls.pop(NO_CALL, None)
-            length, cost = length + len(calls), cost + sum(calls.values())
-            if meter.due(2 + 2 * len(calls)):
+                prices[call] = price
+            prices.pop(NO_CALL, None)
+            length, cost = length + len(prices), cost + sum(prices.values())
+            if meter.due(2 + 2 * len(chosen)):
                 yield
-        return Estimate(length, cost, list(calls))
+        return Estimate(length, cost, self._least_harmful_first(chosen))
 
-    def _easiest(self, supporters: int, needed: int) -> Relaxed:
+    def _easiest(self, supporters: int, needed: int) -> int:
         """The one that asks for the fewest facts beyond those that are needed anyway."""
         lowest = supporters & -supporters
-        best = self.operators[lowest.bit_length() - 1]
+        best = lowest.bit_length() - 1
         if supporters == lowest:
             return best
-        fewest = (best.requires & ~needed).bit_count()
+        fewest = (self.operators[best].requires & ~needed).bit_count()
         for _ in range(_SUPPORTERS_COMPARED - 1):
             if not (fewest and (supporters := supporters ^ lowest)):
                 break
             lowest = supporters & -supporters
-            other = self.operators[lowest.bit_length() - 1]
-            if (extra := (other.requires & ~needed).bit_count()) < fewest:
+            other = lowest.bit_length() - 1
+            if (extra := (self.operators[other].requires & ~needed).bit_count()) < fewest:
                 best, fewest = other, extra
         return best
+
+    def _least_harmful_first(self, numbers: list[int]) -> list[int]:
+        """Their calls. One that drives off, say, comes after those that need the robot here."""
+        operators, hinders = self.operators, self._hinders
+        together = sum([1 << number for number in numbers])
+        for number in numbers:
+            if number not in hinders:
+                hinders[number] = self._needing.of(operators[number].undoes) & ~(1 << number)
+        numbers.sort(key=lambda number: (hinders[number] & together).bit_count())
+        self._meter.spent += len(numbers)
+        return [operators[number].call for number in numbers]
