@@ -1,6 +1,7 @@
 """The public Python API that needs no ROS; see docs/python.md."""
 
 from golog_executive.errors import GologError
+from golog_executive.language.poses import Pose
 from golog_executive.monitoring.strategy import Disturbance, Monitor
 from golog_executive.runtime.events import (
     ActionEnded,
@@ -41,6 +42,7 @@ __all__ = [
     "Monitor",
     "Outcome",
     "Pause",
+    "Pose",
     "Reading",
     "RecordedRehearsal",
     "Rehearsal",

@@ -31,7 +31,8 @@ from golog_executive.language.prolog.terms import (
 from golog_executive.language.prolog.writer import quote
 from golog_executive.language.types import ANY
 from golog_executive.language.values import Arguments, Text, Value
-from golog_executive.situation.state import BUILT_IN_SLOTS, State, Table
+from golog_executive.situation.state import BUILT_IN_SLOTS, State
+from golog_executive.situation.tables import table_of
 from golog_executive.situation.theory import Fluent
 
 # The reference's own fluent `interrupts`, which is `running` inside an interrupt block.
@@ -203,7 +204,7 @@ class Fluents:
                 found = [each[1] for each in self.vocabulary.all_answers(query, family.places)]
         keys = family.listed or [term[1:] for term in found if is_ground(term)]
         values = {key: self._initial_value(family, key) for key in keys}
-        return Table({key: value for key, value in values.items() if value is not None})
+        return table_of({key: value for key, value in values.items() if value is not None})
 
     def _initial_value(self, family: Family, arguments: Arguments) -> Term | None:
         self.vocabulary.effort.renew()

@@ -4,8 +4,8 @@ from collections.abc import Mapping, MutableMapping
 from functools import reduce
 
 from golog_executive.language import declarations as d
+from golog_executive.language import habits, types
 from golog_executive.language import syntax as s
-from golog_executive.language import types
 from golog_executive.language.binding import (
     Binding,
     BindingPlan,
@@ -14,8 +14,10 @@ from golog_executive.language.binding import (
     ValueSource,
     place_conditions,
 )
-from golog_executive.language.names import IDLE, Invocable, Names, NotConstant, wrong_count
-from golog_executive.language.operators import ARITHMETIC, FUNCTIONS
+from golog_executive.language.check_data import DataChecker, number_type
+from golog_executive.language.constants import NotConstant, wrong_count
+from golog_executive.language.names import IDLE, NOW, Invocable, Names
+from golog_executive.language.operators import ARITHMETIC, CONSTANTS, FUNCTIONS
 from golog_executive.language.printer import print_expression
 from golog_executive.language.source import Problem, did_you_mean
 from golog_executive.language.types import ANY, BOOL, INT, REAL, Type
@@ -23,6 +25,14 @@ from golog_executive.language.types import ANY, BOOL, INT, REAL, Type
 Scope = Mapping[str, Type]
 MAINTENANCE = "a maintenance action"
 _NOUNS = {"action": "an action", "durative": "a durative action", "event": "an event"}
+
+
+class Assignable(Type):
+    """In a scope, the type of a `var`."""
+
+    def __init__(self, declared: Type) -> None:
+        vars(self).update(vars(declared))
+        self.declared = declared
 
 
 def noun_for(tree: Invocable) -> str:
@@ -40,20 +50,45 @@ def _spelled_out(type_: Type) -> str:
     return str(type_)
 
 
+def _conversion(text: str, actual: Type, expected: Type) -> str:
+    if expected is BOOL and actual.whole & {"list", "string"}:
+        return f"; write `len({text}) > 0`"
+    if expected is BOOL and None in actual and actual is not types.NONE:
+        return f"; write `{text} != none`"
+    if expected is REAL and "pose" in actual.whole:
+        return "; poses have `distance`, `offset` and fields such as `.x`"
+    if expected is types.LIST and "string" in actual.kinds:
+        return "; a string has `starts_with`, and slices such as `s[0:1]`"
+    return ""
+
+
 class ExpressionChecker:
     def __init__(self, names: Names) -> None:
         self.names = names
         self.report = names.report
         # By the id of each selection, for the compiler.
         self.plans: MutableMapping[int, BindingPlan] = {}
+        # The same for each `let`, `var`, `return` and `with`.
+        self.types_of: MutableMapping[int, Type] = {}
+        # Of every `var` so far.
+        self.variable_names: set[str] = set()
         self._definition_types: dict[str, Type] = {}
+        self._data = DataChecker(self)
 
     def expect(self, tree: s.Expression, expected: Type, scope: Scope) -> Type:
-        actual, problems = self.type_of(tree, scope), self.names.problems
+        if isinstance(tree, s.ListLiteral) and expected.element:
+            for item in tree.items:
+                self.expect(item, expected.element, scope)
+            return types.list_of(expected.element)
+        return self.fit(tree, self.type_of(tree, scope), expected)
+
+    def fit(self, tree: s.Expression, actual: Type, expected: Type) -> Type:
+        problems = self.names.problems
         if not expected.accepts(actual):
             text = print_expression(tree)
             found = f"is `{text}`" if text == actual.name else f"has the type {actual}"
-            self.report(tree, f"expected {_spelled_out(expected)}, but this {found}")
+            hint = _conversion(text, actual, expected) if len(text) < 40 else ""
+            self.report(tree, f"expected {_spelled_out(expected)}, but this {found}{hint}")
             return ANY
         unknown = Problem(tree.where, f"unknown name `{getattr(tree, 'name', '')}`")
         if problems[-1:] == [unknown] and "symbol" in expected.kinds and expected.finite:
@@ -87,13 +122,12 @@ class ExpressionChecker:
                     number = self._number([body], inner)
                     return number if operator == "sum" else number.union(types.NONE)
                 self.expect(body, BOOL, inner)
+            case _:
+                return self._data.type_of(tree, scope)
         return BOOL
 
     def _number(self, operands: list[s.Expression], scope: Scope) -> Type:
-        found = [self.expect(operand, REAL, scope) for operand in operands]
-        if ANY in found:
-            return ANY
-        return REAL if any("real" in each.kinds for each in found) else INT
+        return number_type([self.expect(operand, REAL, scope) for operand in operands])
 
     def _binary(self, tree: s.Binary, scope: Scope) -> Type:
         operands = [tree.left, tree.right]
@@ -102,6 +136,11 @@ class ExpressionChecker:
                 self.expect(operand, BOOL, scope)
         elif tree.operator in ("=", "!="):
             self._comparable(tree, *(self.type_of(operand, scope) for operand in operands))
+        elif tree.operator == "+":
+            left, right = (self.type_of(operand, scope) for operand in operands)
+            return self._data.joined(tree, left, right) or number_type(
+                [self.fit(tree.left, left, REAL), self.fit(tree.right, right, REAL)]
+            )
         else:
             number = self._number(operands, scope)
             if tree.operator in ARITHMETIC:
@@ -114,34 +153,41 @@ class ExpressionChecker:
 
     def _reference(self, tree: s.Reference, scope: Scope) -> Type:
         name, declaration = tree.name, self.names.values.get(tree.name)
+        if self.names.is_built_in(tree, scope):
+            return self._data.call(tree, scope)
         if name in scope or name in self.names.symbols:
             self.arguments(tree, (), scope)
-            return scope.get(name) or types.just(name)
+            found = scope.get(name) or types.just(name)
+            return found.declared if isinstance(found, Assignable) else found
         if isinstance(declaration, d.Fluent):
             self.arguments(tree, self.names.stored(name).parameters, scope)
             return self.names.stored(name).type
         if declaration is not None:
             self.arguments(tree, self.names.parameter_types(declaration), scope)
             return self.definition(declaration)
-        if name in FUNCTIONS:
-            if len(tree.arguments) != FUNCTIONS[name].arity:
-                self.report(tree, wrong_count(name, FUNCTIONS[name].arity, len(tree.arguments)))
-            number = self._number(list(tree.arguments), scope)
-            return types.BUILT_IN_TYPES.get(FUNCTIONS[name].result, number)
         if name == "running":
             return self._running(tree, scope)
-        if name == IDLE:
+        if name in (IDLE, NOW, *CONSTANTS):
             self.arguments(tree, (), scope)
-            return BOOL
+            return BOOL if name == IDLE else REAL
         self._unknown_value(tree, scope)
         return ANY
 
     def _unknown_value(self, tree: s.Reference, scope: Scope) -> None:
         known = [*scope, *self.names.symbols, *self.names.values, *FUNCTIONS]
         hint = did_you_mean(tree.name, [*known, "true", "false", "none"])
-        if tree.name == s.WILDCARD:
+        habit = habits.advice(habits.VALUES, tree.name)
+        hint = habit if habit and (tree.arguments or not hint) else hint
+        if getattr(self.names.invocables.get(tree.name), "type", None):
+            call = print_expression(tree)
+            self.report(tree, f"a procedure runs as a statement; first write `let x = {call}`")
+        elif tree.name == s.WILDCARD:
             self.report(tree, "`_` stands for any value only where an action is matched")
         elif other := self.names.invocables.get(tree.name):
+            if isinstance(other, d.Procedure):
+                hint = hint or f"; give it a result, as in `proc {tree.name}(…): int`"
+            elif getattr(other, "keyword", "") in ("action", "durative"):
+                hint = hint or "; its results go into the fluents that it `senses`"
             self.report(tree, f"`{tree.name}` is {noun_for(other)}, not a value{hint}")
         else:
             self.report(tree, f"unknown name `{tree.name}`{hint}")
@@ -202,11 +248,16 @@ class ExpressionChecker:
         else:
             known = [name for name, it in self.names.invocables.items() if noun_for(it) in allowed]
             what = wanted.replace("an ", "").replace("a ", "")
-            self.report(tree, f"unknown {what} `{tree.name}`{did_you_mean(tree.name, known)}")
+            hint = did_you_mean(tree.name, known) or habits.advice(habits.STATEMENTS, tree.name)
+            self.report(tree, f"unknown {what} `{tree.name}`{hint}")
         return None
 
     def _value_set(self, tree: s.TypeSyntax, scope: Scope) -> tuple[Type, bool]:
         """The type of the members, and whether they can be gone through."""
+        if isinstance(tree, s.ItemsOf):
+            return self._items(tree.list, scope), True
+        if isinstance(tree, s.TypeName) and self._is_list(tree.name, scope):
+            self.report(tree, f"`{tree.name}` is both a type and a list; rename one of them")
         try:
             fixed = self.names.fixed_type(tree, scope)
         except NotConstant:
@@ -219,6 +270,21 @@ class ExpressionChecker:
             return INT, True
         assert isinstance(tree, s.Enumeration)
         return reduce(Type.union, (self.type_of(each, scope) for each in tree.members)), True
+
+    def _items(self, tree: s.Expression, scope: Scope) -> Type:
+        names = self.names
+        match tree:
+            case s.Reference(_, name, ()) if not (name in scope or name in names.values):
+                lists = [each for each in (*scope, *names.values) if self._is_list(each, scope)]
+                hint = habits.type_name_hint(name, [*names.type_names, *lists])
+                self.report(tree, f"unknown type{' or list' * bool(lists)} `{name}`{hint}")
+                return ANY
+        return self._data.element(tree, scope)
+
+    def _is_list(self, name: str, scope: Scope) -> bool:
+        is_fluent = isinstance(self.names.values.get(name), d.Fluent)
+        found = scope.get(name) or (self.names.stored(name).type if is_fluent else ANY)
+        return found.element is not None
 
     def select(self, tree: s.Selection, scope: Scope) -> Scope:
         """Plans how the variables are bound, and returns the scope inside."""
@@ -245,9 +311,16 @@ class ExpressionChecker:
             found = [self._source_type(source, scope) for source in sources]
             return Binding(variable, reduce(Type.union, found), sources, []) if found else None
         type_, listable = self._value_set(variable.type, scope)
-        if listable and not (type_.finite and len(type_.listed) > _FEW_VALUES):
+        is_long = type_.finite and len(type_.listed) > _FEW_VALUES
+        if listable and not (is_long and self._is_fixed(variable.type, scope)):
             sources = ()
         return Binding(variable, type_, sources, []) if listable or sources else None
+
+    def _is_fixed(self, tree: s.TypeSyntax, scope: Scope) -> bool:
+        try:
+            return bool(self.names.fixed_type(tree, scope))
+        except NotConstant:
+            return False
 
     def _source_type(self, source: ValueSource, scope: Scope) -> Type:
         if isinstance(source, StoredKeys):

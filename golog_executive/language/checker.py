@@ -9,11 +9,12 @@ from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.check_constraints import ConstraintChecker
 from golog_executive.language.check_expressions import Scope
+from golog_executive.language.check_statements import may_reach_end
 from golog_executive.language.names import Names, NotConstant
-from golog_executive.language.new_words import with_new_words
+from golog_executive.language.new_words import as_meant
 from golog_executive.language.operators import SECONDS_PER_UNIT
 from golog_executive.language.source import ProgramError, did_you_mean
-from golog_executive.language.types import ANY, BOOL, INT, REAL, Type
+from golog_executive.language.types import ANY, BOOL, INT, NONE, REAL, Type
 from golog_executive.language.values import Text, Value
 
 PHASES = ("start", "success", "failure", "cancel", "end")
@@ -58,17 +59,25 @@ class Checker(ConstraintChecker):
     @contextmanager
     def request(self) -> Iterator[None]:
         """Keeps nothing of a text that is checked and compiled inside."""
-        of_domain, self.plans = self.plans, ChainMap({}, self.plans)
+        of_domain = self.plans, self.types_of
+        self.plans, self.types_of = ChainMap({}, self.plans), ChainMap({}, self.types_of)
         try:
             yield
         finally:
-            self.plans = of_domain
+            self.plans, self.types_of = of_domain
 
     def program(self, written: s.Block) -> s.Block:
         """Checks a task's text, and returns the tree to compile."""
-        tree: s.Block = with_new_words(written, self.names.invocables)
+        tree: s.Block = as_meant(written, self.names.invocables, self.names.type_names)
         with self.reporting():
-            self.block(tree, {})
+            self.body(tree, {}, ANY)
+        return tree
+
+    def formula(self, written: s.Expression, expected: Type) -> s.Expression:
+        """The same for a formula."""
+        tree: s.Expression = as_meant(written, self.names.invocables, self.names.type_names)
+        with self.reporting():
+            self.expect(tree, expected, {})
         return tree
 
     def _declaration(self, tree: s.Syntax) -> None:
@@ -81,7 +90,10 @@ class Checker(ConstraintChecker):
             case d.Define():
                 self.definition(tree)
             case d.Procedure():
-                self.block(tree.body, self.parameters(tree))
+                result = self.names.declared_type(tree.type) if tree.type else NONE
+                self.body(tree.body, self.parameters(tree), result)
+                if tree.type and may_reach_end(tree.body):
+                    self.report(tree, f"`{tree.name}` may end without a result; add a `return`")
             case d.Action():
                 self._action(tree, self.parameters(tree))
             case d.Resources(_, resources):
@@ -134,7 +146,7 @@ class Checker(ConstraintChecker):
         for clause in tree.clauses:
             self._action_clause(tree, clause, scope)
         effects = d.only(s.Statement, tree.clauses)
-        self.block(effects, scope)
+        self.effects(effects, scope)
         self.simultaneous(effects, [])
         phases = {each.keyword: each.body for each in d.only(d.Section, tree.clauses)}
         at_any_end = d.only(s.Assign, phases.get("end", ()))
@@ -148,7 +160,7 @@ class Checker(ConstraintChecker):
                 self.expect(condition, BOOL, scope)
             case d.Section(_, phase, body):
                 self._phase(tree, phase)
-                self.block(body, scope)
+                self.effects(body, scope)
             case d.Senses() | d.Timing() if is_event:
                 self.report(tree, "an event takes no time and senses nothing; give it parameters")
             case d.Senses(_, targets):

@@ -43,8 +43,15 @@ class Entry(Syntax):
 
 
 @dataclass(eq=False, repr=False)
+class PlainEntries(Syntax):
+    """A stretch of a long table, left as text."""
+
+    text: str
+
+
+@dataclass(eq=False, repr=False)
 class Entries(Syntax):
-    entries: tuple[Entry, ...]
+    entries: tuple[Entry | PlainEntries, ...]
     default: Expression | None
 
 
@@ -73,6 +80,8 @@ class Procedure(Syntax):
     name: str
     parameters: tuple[Variable, ...]
     body: Block
+    # Of its result.
+    type: TypeSyntax | None = None
 
 
 @dataclass(eq=False, repr=False)

@@ -1,37 +1,38 @@
 """What each name in a domain means: its declarations, with types and constants worked out."""
 
 from collections.abc import Container, Iterable, Iterator
-from itertools import product
+from itertools import chain, product
 from math import prod
 from typing import NamedTuple
 
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language import types
-from golog_executive.language.new_words import with_new_words
-from golog_executive.language.operators import ARITHMETIC, ARITHMETIC_ERRORS, MAX_INTEGER
+from golog_executive.language.constants import NotConstant as NotConstant
+from golog_executive.language.constants import constant
+from golog_executive.language.constants import wrong_count as wrong_count
+from golog_executive.language.habits import type_hint, type_name_hint
+from golog_executive.language.new_words import as_meant
+from golog_executive.language.operators import FUNCTIONS, MAX_INTEGER
+from golog_executive.language.plain_entries import entries_of
+from golog_executive.language.poses import Pose
 from golog_executive.language.remembering import with_own_values
 from golog_executive.language.source import Location, Problem, did_you_mean
 from golog_executive.language.types import Type
-from golog_executive.language.values import Arguments, Value, show_call, show_value
+from golog_executive.language.values import Arguments, Items, Record, Value, show_briefly, show_call
 
 _JOINING_WORDS = {
     *("_", "else", "catch", "or", "and", "then", "where", "when", "minimizing", "implies"),
 }
-_VALUE_WORDS = _JOINING_WORDS | {"not", "exists", "forall", "if", "true", "false", "none"}
+VALUE_WORDS = _JOINING_WORDS | {"not", "exists", "forall", "if", "true", "false", "none"}
 _STATEMENT_WORDS = _JOINING_WORDS | {
     *("start", "await", "cancel", "test", "if", "while", "for", "pick", "whenever", "either"),
     *("concurrent", "prioritized", "repeat", "forever", "reexec", "uninterrupted", "search"),
     *("try", "fail", "wait", "within", "monitored"),
 }
-# The built-in formula, unless the domain has a value of that name.
-IDLE = "idle"
+# Built in, unless the domain has a value of that name.
+IDLE, NOW = "idle", "now"
 Invocable = d.Action | d.Procedure | d.ActionKind
-
-
-class NotConstant(Exception):
-    def __init__(self, tree: s.Syntax) -> None:
-        self.tree = tree
 
 
 class Stored(NamedTuple):
@@ -51,7 +52,12 @@ class Names:
     def __init__(self, declarations: Iterable[s.Syntax]) -> None:
         written = tuple(declarations)
         own_names = {each.name for each in written if isinstance(each, Invocable)}
-        self.declarations = tuple(_as_meant(each, own_names) for each in written)
+        own_types = {each.name for each in d.only(d.TypeDeclaration, written)}
+        self.type_names = {*own_types, *types.BUILT_IN_TYPES, "pose"}
+        self.declarations = tuple(
+            with_own_values(each) if isinstance(each, d.Promise) else each
+            for each in as_meant(written, own_names, self.type_names)
+        )
         self.problems: list[Problem] = []
         self.symbols: dict[str, Location] = {}
         self.values: dict[str, d.Fluent | d.Define] = {}
@@ -64,6 +70,8 @@ class Names:
         self._resolving: set[str] = set()
         for declaration in self.declarations:
             self._declare(declaration)
+        if "pose" not in self._type_declarations:
+            self._types["pose"] = types.POSE
         for declaration in self.declarations:
             self._declare_symbols(declaration)
 
@@ -72,9 +80,9 @@ class Names:
 
     def _declare(self, tree: s.Syntax) -> None:
         if isinstance(tree, d.TypeDeclaration):
-            self._add(self._type_declarations, tree, _VALUE_WORDS | set(types.BUILT_IN_TYPES))
+            self._add(self._type_declarations, tree, VALUE_WORDS | set(types.BUILT_IN_TYPES))
         elif isinstance(tree, d.Fluent | d.Define):
-            self._add(self.values, tree, _VALUE_WORDS)
+            self._add(self.values, tree, VALUE_WORDS)
         elif isinstance(tree, Invocable):
             self._add(self.invocables, tree, _STATEMENT_WORDS)
         elif isinstance(tree, d.Promise):
@@ -99,7 +107,7 @@ class Names:
                 if not isinstance(member, s.Reference) or member.arguments:
                     continue
                 other = self.values.get(member.name)
-                if member.name in _VALUE_WORDS:
+                if member.name in VALUE_WORDS:
                     self.report(member, f"`{member.name}` is a keyword here; choose another name")
                 elif other is None:
                     self.symbols.setdefault(member.name, member.where)
@@ -108,32 +116,41 @@ class Names:
 
     def constant(self, tree: s.Expression, variables: Container[str] = ()) -> Value:
         """The value of an expression that no state affects; else raises NotConstant."""
-        match tree:
-            case s.Literal(_, value):
-                return value
-            case s.Reference(_, name, ()) if name not in variables:
-                if name in self.symbols:
-                    return name
-                found = self.values.get(name)
-                given = isinstance(found, d.Fluent) and found.keyword == "given"
-                if given and name not in self._resolving and self.stored(name).has_default:
-                    return self.stored(name).default
-            case s.Unary(where, "-", operand):
-                return self.constant(s.Binary(where, s.Literal(where, 0), "-", operand), variables)
-            case s.Binary(_, left, operator, right) if operator in ARITHMETIC:
-                operands = self.constant(left, variables), self.constant(right, variables)
-                try:
-                    if all(operand in types.REAL for operand in operands):
-                        return ARITHMETIC[operator](*operands)
-                except ARITHMETIC_ERRORS:
-                    pass
-        raise NotConstant(tree)
+        return constant(self, tree, variables)
+
+    def given_value(self, name: str) -> tuple[Value, ...]:
+        """Empty unless it is a `given` with a value for no arguments."""
+        found = self.values.get(name)
+        is_given = isinstance(found, d.Fluent) and found.keyword == "given"
+        known = is_given and name not in self._resolving and self.stored(name).has_default
+        return (self.stored(name).default,) if known else ()
+
+    def is_built_in(self, tree: s.Reference, variables: Container[str] = ()) -> bool:
+        """Whether it calls a function or makes a record. The domain's own name wins, but one that
+        takes no arguments leaves room: beside `fluent pose`, `pose(1, 2, 0)` is still a pose."""
+        name, own = tree.name, self.values.get(tree.name)
+        if name not in FUNCTIONS and not self.record(name):
+            return False
+        if own is not None and own.parameters:
+            return False
+        return bool(tree.arguments) or not (own or name in variables or name in self.symbols)
+
+    def record(self, name: str) -> Type | None:
+        found = self._type_declarations.get(name)
+        if found is None or not isinstance(found.type, s.RecordType):
+            return None
+        type_ = self._named_type(s.TypeName(found.where, name))
+        return type_ if type_.records else None
 
     def fixed_type(self, tree: s.TypeSyntax, variables: Container[str] = ()) -> Type:
         """The type, if no state affects its members; else raises NotConstant."""
+        if isinstance(tree, s.ItemsOf):
+            raise NotConstant(tree, type_hint(tree))
         match tree:
             case s.OrNone(_, inner):
                 return self.fixed_type(inner).union(types.NONE)
+            case s.ListOf(_, element):
+                return types.list_of(self.fixed_type(element))
             case s.Enumeration(_, members):
                 return types.enumeration(self.constant(each, variables) for each in members)
             case s.Range(_, low, high):
@@ -150,38 +167,51 @@ class Names:
         if name in self._types:
             return self._types[name]
         if declaration is None:
-            usual = {"float": "real", "double": "real", "str": "string", "boolean": "bool"}
             known = [*self._types, *self._type_declarations]
-            self.report(tree, f"unknown type `{name}`{did_you_mean(usual.get(name, name), known)}")
+            self.report(tree, f"unknown type `{name}`{type_name_hint(name, known)}")
             return types.ANY
         if f"type {name}" in self._resolving:
             self.report(tree, f"the type `{name}` is defined by itself")
             return types.ANY
         self._resolving.add(f"type {name}")
-        meaning = self.declared_type(declaration.type)
+        if isinstance(declaration.type, s.RecordType):
+            meaning = self._record_type(name, declaration.type.fields)
+        else:
+            meaning = self.declared_type(declaration.type)
         is_plain = meaning is types.ANY or meaning in types.BUILT_IN_TYPES.values()
-        self._types[name] = meaning if is_plain else Type(name, meaning.whole, meaning.listed)
+        self._types[name] = meaning if is_plain else meaning.named(name)
         return self._types[name]
+
+    def _record_type(self, name: str, written: tuple[s.Variable, ...]) -> Type:
+        fields: dict[str, Type] = {}
+        for field in written:
+            if field.name in fields:
+                self.report(field, f"there are two fields called `{field.name}`")
+            fields[field.name] = self.declared_type(field.type)
+        return types.record(name, fields)
 
     def declared_type(self, tree: s.TypeSyntax | None) -> Type:
         try:
             return self.fixed_type(tree) if tree else types.ANY
         except NotConstant as error:
-            self._report_not_constant(error.tree)
+            self._report_not_constant(error)
             return types.ANY
 
     def declared_constant(self, tree: s.Expression, expected: Type) -> Value:
         try:
             value = self.constant(tree)
         except NotConstant as error:
-            self._report_not_constant(error.tree)
+            self._report_not_constant(error)
             return None
         if value not in expected:
-            self.report(tree, f"expected {expected}, but this is `{show_value(value)}`")
+            self.report(tree, f"expected {expected}, but this is `{show_briefly(value)}`")
         return value
 
-    def _report_not_constant(self, tree: s.Syntax) -> None:
-        if isinstance(tree, s.Reference) and tree.name not in self.values:
+    def _report_not_constant(self, error: NotConstant) -> None:
+        tree = error.tree
+        if error.cause:
+            self.report(tree, error.cause)
+        elif isinstance(tree, s.Reference) and tree.name not in (*self.values, *FUNCTIONS, NOW):
             hint = did_you_mean(tree.name, [*self.symbols, *self.values, "true", "false", "none"])
             advice = "; a symbol is declared by listing it in a type"
             self.report(tree, f"unknown name `{tree.name}`{hint or advice}")
@@ -190,10 +220,48 @@ class Names:
 
     def widened(self, narrow: Type) -> Type:
         """The type that a user means who gives only a value."""
+        if narrow.element is not None:
+            return types.list_of(self.widened(narrow.element)) if not narrow.listed else narrow
+        if narrow.whole or not narrow.listed:
+            return narrow
         for wide in self._wide_types():
             if all(value in wide for value in narrow.listed):
                 return wide
         return narrow
+
+    def of_variable(self, first: Type) -> Type:
+        """The type of a `var` with such a first value."""
+        if first.kinds == {"int"}:
+            return types.INT
+        return first if first.name in self.type_names else self.widened(first)
+
+    def procedure_with_result(
+        self, tree: s.Expression, variables: Container[str]
+    ) -> d.Procedure | None:
+        """The one that the tree calls, unless its name is also a value's."""
+        if not isinstance(tree, s.Reference):
+            return None
+        name, found = tree.name, self.invocables.get(tree.name)
+        if not (isinstance(found, d.Procedure) and found.type) or self.record(name):
+            return None
+        if name in variables or name in self.symbols or name in self.values:
+            takes_none = not getattr(self.values.get(name), "parameters", ())
+            return found if takes_none and tree.arguments else None
+        return found
+
+    def type_of_values(self, values: Iterable[Value]) -> Type:
+        listed, inside, type_ = [], [], types.NOTHING
+        for value in values:
+            if type(value) is Items:
+                inside.append(value)
+            elif type(value) in (Pose, Record):
+                found = types.POSE if type(value) is Pose else self.record(value.type_name)
+                type_ = type_ if value in type_ else type_.union(found or types.ANY)
+            else:
+                listed.append(value)
+        if inside:
+            type_ = type_.union(types.list_of(self.type_of_values(chain(*inside))))
+        return type_.union(types.enumeration(listed)) if listed else type_
 
     def _wide_types(self) -> Iterator[Type]:
         yield from (types.BOOL, types.INT, types.REAL, types.STRING)
@@ -229,7 +297,9 @@ class Names:
         default = self.declared_constant(written, type_) if written else None
         if tree.type is None and len(self.problems) == problems_before:
             values = [*entries.values(), *([default] if written else [])]
-            type_ = self.widened(types.enumeration(values))
+            type_ = self.widened(self.type_of_values(values)) if values else types.BOOL
+            if type_.element is types.NOTHING:
+                self.report(tree, f"say what `{tree.name}` can hold, as in `: list of int`")
             if None in values:
                 self.report(tree, f"say what else `{tree.name}` can hold, as in `: place or none`")
         if written is None and (type_ is types.BOOL or None in type_):
@@ -245,7 +315,7 @@ class Names:
         if not parameters:
             self.report(table, f"`{tree.name}` has no parameters, so it takes a single value")
             return entries
-        for entry in table.entries:
+        for entry in entries_of(table):
             if len(entry.key) != len(parameters):
                 self.report(entry, wrong_count(tree.name, len(parameters), len(entry.key)))
                 continue
@@ -287,14 +357,3 @@ class Names:
                 actions = d.only(d.Action, self.declarations)
                 used |= {a.name for a in actions if a.keyword != "event" and not a.maintenance}
         return used
-
-
-def _as_meant(tree: s.Syntax, own_names: Container[str]) -> s.Syntax:
-    if isinstance(tree, d.Procedure | d.Promise):
-        tree = with_new_words(tree, own_names)
-    return with_own_values(tree) if isinstance(tree, d.Promise) else tree
-
-
-def wrong_count(name: str, expected: int, given: int) -> str:
-    count = {0: "no arguments", 1: "1 argument"}.get(expected, f"{expected} arguments")
-    return f"`{name}` takes {count}, but has {given or 'none'} here"

@@ -95,13 +95,52 @@ def _token(token: Token | None, locate: Callable[[int], Location]) -> Value:
         if not math.isfinite(number) or (written.isdigit() and number > MAX_INTEGER):
             raise ProgramError(Problem(locate(start), "this number is too large"))
         return number
-    return sys.intern(written)
+    return written if kind == "PLAIN_ENTRIES" else sys.intern(written)
 
 
-def _type_name(where: Location, name: syntax.Expression) -> syntax.TypeName:
-    if not isinstance(name, syntax.Reference) or name.arguments:
-        raise ProgramError(Problem(where, "expected a type: a name, `{a, b}` or `1..5`"))
-    return syntax.TypeName(where, name.name)
+def word_as_expression(where: Location, word: str) -> syntax.Expression:
+    """For a name, a number or a string."""
+    if word[0] in '"0123456789':
+        token = Token("STRING" if word[0] == '"' else "NUMBER", word, 0)
+        return syntax.Literal(where, _token(token, lambda _: where))
+    if word in _WORDS:
+        return syntax.Literal(where, _WORDS[word])
+    return syntax.Reference(where, sys.intern(word), ())
+
+
+def _type_name(where: Location, tree: syntax.Expression) -> syntax.TypeSyntax:
+    if isinstance(tree, syntax.Reference) and not tree.arguments:
+        return syntax.TypeName(where, tree.name)
+    return syntax.ItemsOf(where, tree)
+
+
+def _watched(
+    where: Location, head: syntax.Expression, condition: syntax.Expression | None
+) -> syntax.Selection:
+    match head:
+        case _ if condition is None:
+            return syntax.Selection(where, (), head)
+        case syntax.Reference(_, name, ()):
+            return syntax.Selection(where, (syntax.Variable(where, name, None),), condition)
+        case syntax.Member(_, syntax.Reference(_, name, ()), values):
+            return syntax.Selection(where, (syntax.Variable(where, name, values, True),), condition)
+    raise ProgramError(Problem(where, "expected a variable in front of `where`"))
+
+
+def _assign(where: Location, target: syntax.Expression, value: syntax.Expression) -> syntax.Assign:
+    """`t.name := e` stands for `t := t.with(name: e)`, and `xs[i] := e` for `xs.with(i, e)`."""
+    while isinstance(target, syntax.Field | syntax.Index):
+        if isinstance(target, syntax.Field):
+            change: tuple[syntax.Expression, ...] = (syntax.Named(where, target.field, value),)
+        else:
+            change = target.index, value
+        value, target = syntax.Method(where, target.owner, "with", change), target.owner
+    assert isinstance(target, syntax.Reference)
+    return syntax.Assign(where, target, value)
+
+
+def _worded(where: Location, word: str, value: syntax.Expression) -> syntax.Statement:
+    return syntax.Achieve(where, value) if word == "achieve" else syntax.Exit(where, word, value)
 
 
 def _remembers(where: Location, name: str, type_: syntax.TypeSyntax) -> declarations.Fluent:
@@ -125,14 +164,19 @@ _BUILDERS: dict[str, Callable[..., object]] = {
         where, _WORDS[value] if type(value) is str else value
     ),
     "branches": lambda where, *parts: syntax.Branches(where, parts[0], parts[1::2]),
-    "bare_condition": lambda where, condition: syntax.Selection(where, (), condition),
+    "watched": _watched,
+    "assign": _assign,
+    "procedure": lambda where, name, parameters, type_, body: declarations.Procedure(
+        where, name, parameters, body, type_
+    ),
+    "variable_in": lambda where, name, values: syntax.Variable(where, name, values, True),
     "not_member": lambda where, *parts: syntax.Unary(where, "not", syntax.Member(where, *parts)),
     "clause": lambda where, keyword, value=None: declarations.Clause(where, keyword, value),
     "variable": lambda where, name, type_=None: syntax.Variable(where, name, type_),
     "quantified": lambda where, word, selection, body=None: syntax.Quantified(
         where, word, selection, body
     ),
-    "worded": lambda where, word, value: syntax.Achieve(where, value),
+    "worded": _worded,
     "timing_range": _timing_range,
     "type_name": _type_name,
     "remembers": _remembers,

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
-from golog_executive.language.values import Text, show_value
+from golog_executive.language.plain_entries import entries_of
+from golog_executive.language.values import Text, show_briefly, show_value
 
 _OPEN_ENDED, _NOT, _COMPARISON, _SUM, _SIGN, _ATOM = 0, 4, 5, 6, 8, 9
 _PRECEDENCE = {
@@ -50,9 +51,11 @@ class _Expressions:
             case s.Literal(_, value):
                 return show_value(value), _ATOM
             case s.Reference(_, name, ()):
-                return show_value(self._variables.get(name, name)), _ATOM
+                return show_briefly(
+                    self._variables[name]
+                ) if name in self._variables else name, _ATOM
             case s.Reference(_, name, arguments):
-                return f"{name}({', '.join(self.at(0, each) for each in arguments)})", _ATOM
+                return f"{name}({self._commas(arguments)})", _ATOM
             case s.Unary(_, "not", operand):
                 return f"not {self.at(_NOT, operand)}", _NOT
             case s.Unary(_, _, operand):
@@ -73,7 +76,31 @@ class _Expressions:
                     joiner = "holds" if operator == "forall" else "of"
                     text += f" {joiner} {self._inside(selection).at(0, body)}"
                 return text, _OPEN_ENDED
+        return self._data(tree), _ATOM
+
+    def _data(self, tree: s.Expression) -> str:
+        match tree:
+            case s.ListLiteral(_, items):
+                return f"[{self._commas(items)}]"
+            case s.Comprehension(_, item, selection, key):
+                inside = self._inside(selection)
+                order = f" sorted by {inside.at(0, key)}" if key else ""
+                return f"[{inside.at(1, item)} for {self.selection(selection)}{order}]"
+            case s.Field(_, owner, field):
+                return f"{self.at(_ATOM, owner)}.{field}"
+            case s.Index(_, owner, index):
+                return f"{self.at(_ATOM, owner)}[{self.at(0, index)}]"
+            case s.Slice(_, owner, first, end):
+                ends = (self.at(1, each) if each else "" for each in (first, end))
+                return f"{self.at(_ATOM, owner)}[{':'.join(ends)}]"
+            case s.Named(_, field, value):
+                return f"{field}: {self.at(0, value)}"
+            case s.Method(_, owner, method, arguments):
+                return f"{self.at(_ATOM, owner)}.{method}({self._commas(arguments)})"
         raise TypeError(tree)
+
+    def _commas(self, trees: tuple[s.Expression, ...]) -> str:
+        return ", ".join(self.at(0, each) for each in trees)
 
     def _inside(self, selection: s.Selection) -> "_Expressions":
         hidden = {variable.name for variable in selection.variables}
@@ -87,7 +114,8 @@ class _Expressions:
         return f"{variables} where {condition}" if variables else condition
 
     def variable(self, tree: s.Variable) -> str:
-        return f"{tree.name}: {self.type(tree.type)}" if tree.type else tree.name
+        joiner = " in " if tree.says_in else ": "
+        return f"{tree.name}{joiner}{self.type(tree.type)}" if tree.type else tree.name
 
     def type(self, tree: s.TypeSyntax) -> str:
         match tree:
@@ -99,6 +127,12 @@ class _Expressions:
                 return f"{self.at(_SUM, low)}..{self.at(_SUM, high)}"
             case s.OrNone(_, inner):
                 return f"{self.type(inner)} or none"
+            case s.ListOf(_, element):
+                return f"list of {self.type(element)}"
+            case s.RecordType(_, fields):
+                return f"record {{ {', '.join(map(self.variable, fields))} }}"
+            case s.ItemsOf(_, items):
+                return self.at(_SUM, items)
         raise TypeError(tree)
 
 
@@ -162,6 +196,15 @@ def _statement(tree: s.Statement) -> str:
             return _after("sleep until ", condition)
         case s.Add(_, task):
             return f"add {_new_task(task)}"
+        case s.Declare(_, keyword, variable, value):
+            return f"{keyword} {_PLAIN.variable(variable)}{_after(' = ', value)}"
+        case s.Exit(_, keyword, value):
+            return keyword + _after(" ", value)
+        case s.Retry(_, tries, pause, body):
+            between = f" pause {_duration(pause)}" if pause else ""
+            return f"retry {_PLAIN.at(_SUM, tries)}{between} {_block(body)}"
+        case s.Guarded(_, condition, body):
+            return f"guarded by {print_expression(condition)} {_block(body)}"
         case s.Achieve(_, goal):
             return _after("achieve ", goal)
         case s.Within(_, limit, body):
@@ -191,7 +234,7 @@ def _head(tree: d.Parameterised) -> str:
     text = tree.name
     if tree.parameters:
         text += f"({', '.join(map(_PLAIN.variable, tree.parameters))})"
-    if isinstance(tree, d.Fluent | d.Define) and tree.type:
+    if isinstance(tree, d.Fluent | d.Define | d.Procedure) and tree.type:
         text += f": {print_type(tree.type)}"
     if isinstance(tree, d.Fluent | d.Action):
         text = f"{'maintenance ' * tree.maintenance}{tree.keyword} {text}"
@@ -213,8 +256,8 @@ def _declaration(tree: s.Syntax) -> str:
             return f"include {show_value(Text(path))}"
         case d.TypeDeclaration(_, name, type_):
             return f"type {name} = {print_type(type_)}"
-        case d.Fluent(initial=d.Entries(_, entries, default)):
-            listed = ", ".join(map(_entry, entries))
+        case d.Fluent(initial=d.Entries(_, _, default) as table):
+            listed = ", ".join(map(_entry, entries_of(table)))
             return f"{_head(tree)} = {{{listed}}}{_after(' else ', default)}"
         case d.Fluent(initial=s.Expression() | None as initial):
             return _head(tree) + _after(" = ", initial)

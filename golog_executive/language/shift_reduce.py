@@ -1,7 +1,7 @@
 """Runs the parser's tables on a text. It accepts what Lark accepts, and builds the same tree."""
 
 import re
-from collections.abc import Container
+from collections.abc import Callable, Container
 from typing import Any, NamedTuple
 
 from golog_executive.language.tables import WORD, Reduction, Tables
@@ -25,8 +25,8 @@ class Branch(NamedTuple):
 class ShiftReduceParser:
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
-        self._patterns = [(name, re.compile(pattern).match) for name, pattern in tables.patterns]
-        self._allowed_anywhere = {WORD, *tables.ignored}
+        # By the id of a state's row. A short text never needs most of the patterns.
+        self._patterns: dict[int, list[tuple[str, Callable[[str, int], re.Match[str] | None]]]] = {}
         self._longest_literal = max(map(len, tables.literals))
 
     def parse(self, text: str, start: str) -> Branch | None:
@@ -55,10 +55,15 @@ class ShiftReduceParser:
     def _next_token(self, text: str, position: int, expected: Container[str]) -> Token | None:
         """A word is a keyword, and a line break a separator, only where one is expected."""
         literals = self._tables.literals
+        if id(expected) not in self._patterns:
+            self._patterns[id(expected)] = [
+                (kind, re.compile(pattern).match)
+                for kind, pattern in self._tables.patterns
+                if kind in expected or kind == WORD or kind in self._tables.ignored
+            ]
         while position < len(text):
-            for kind, match in self._patterns:
-                allowed = kind in expected or kind in self._allowed_anywhere
-                if allowed and (found := match(text, position)):
+            for kind, match in self._patterns[id(expected)]:  # noqa: B007
+                if found := match(text, position):
                     break
             else:
                 return self._punctuation(text, position, expected)

@@ -50,17 +50,17 @@ def walk(*trees: object) -> Iterator[Syntax]:
 
 def rewritten(tree: Any, rewrite: Callable[[Syntax], Syntax]) -> Any:
     """With `rewrite` applied to every node, children first. What stays the same is not copied."""
-    if type(tree) is tuple:
-        return _same_or(tree, tuple([rewritten(each, rewrite) for each in tree]))
-    if not isinstance(tree, Syntax):
-        return tree
-    before = tuple(vars(tree).values())
-    parts = rewritten(before, rewrite)
-    return rewrite(tree if parts is before else type(tree)(*parts))
-
-
-def _same_or(old: tuple[Any, ...], new: tuple[Any, ...]) -> tuple[Any, ...]:
-    return old if all(map(is_, old, new)) else new
+    is_node = isinstance(tree, Syntax)
+    before = tuple(vars(tree).values()) if is_node else tree
+    parts = [
+        rewritten(part, rewrite)
+        if isinstance(part, Syntax) or (type(part) is tuple and part)
+        else part
+        for part in before
+    ]
+    if not all(map(is_, before, parts)):
+        tree = type(tree)(*parts) if is_node else tuple(parts)
+    return rewrite(tree) if is_node else tree
 
 
 def names_in(*trees: object) -> set[str]:
@@ -123,6 +123,56 @@ class Quantified(Expression):
     body: Expression | None
 
 
+@dataclass(eq=False, repr=False)
+class ListLiteral(Expression):
+    items: tuple[Expression, ...]
+
+
+@dataclass(eq=False, repr=False)
+class Comprehension(Expression):
+    """`[t.name for t in seen where φ sorted by e]`."""
+
+    item: Expression
+    selection: Selection
+    key: Expression | None
+
+
+@dataclass(eq=False, repr=False)
+class Field(Expression):
+    owner: Expression
+    field: str
+
+
+@dataclass(eq=False, repr=False)
+class Index(Expression):
+    owner: Expression
+    index: Expression
+
+
+@dataclass(eq=False, repr=False)
+class Slice(Expression):
+    owner: Expression
+    first: Expression | None
+    end: Expression | None
+
+
+@dataclass(eq=False, repr=False)
+class Named(Expression):
+    """An argument that is given by its field's name."""
+
+    field: str
+    value: Expression
+
+
+@dataclass(eq=False, repr=False)
+class Method(Expression):
+    """`t.with(colour: "red")` or `xs.with(0, t)`. The checker refuses any other name."""
+
+    owner: Expression
+    method: str
+    arguments: tuple[Expression, ...]
+
+
 class TypeSyntax(Syntax):
     pass
 
@@ -149,9 +199,28 @@ class OrNone(TypeSyntax):
 
 
 @dataclass(eq=False, repr=False)
+class ListOf(TypeSyntax):
+    element: TypeSyntax
+
+
+@dataclass(eq=False, repr=False)
+class RecordType(TypeSyntax):
+    fields: tuple[Variable, ...]
+
+
+@dataclass(eq=False, repr=False)
+class ItemsOf(TypeSyntax):
+    """A list, as the values of a variable or after `in`."""
+
+    list: Expression
+
+
+@dataclass(eq=False, repr=False)
 class Variable(Syntax):
     name: str
     type: TypeSyntax | None
+    # Whether it is written `x in xs`.
+    says_in: bool = False
 
 
 @dataclass(eq=False, repr=False)
@@ -311,3 +380,48 @@ class Monitored(Statement):
 @dataclass(eq=False, repr=False)
 class Achieve(Statement):
     goal: Expression
+
+
+@dataclass(eq=False, repr=False)
+class Declare(Statement):
+    """`let` or `var`. The name holds for the rest of its block."""
+
+    keyword: str
+    variable: Variable
+    value: Expression
+
+
+@dataclass(eq=False, repr=False)
+class Exit(Statement):
+    """`break`, `continue` or `return`."""
+
+    keyword: str
+    value: Expression | None
+
+
+@dataclass(eq=False, repr=False)
+class Retry(Statement):
+    tries: Expression
+    pause: Duration | None
+    body: Block
+
+
+@dataclass(eq=False, repr=False)
+class Guarded(Statement):
+    condition: Expression
+    body: Block
+
+
+def is_loop(tree: Syntax) -> bool:
+    repeats = isinstance(tree, Enclosed) and tree.keyword.startswith(("repeat", "forever"))
+    return repeats or isinstance(tree, While | For | Whenever)
+
+
+def exits_in(block: object, keyword: str) -> list[Exit]:
+    """Those that leave the block, and not just a loop inside it."""
+    if isinstance(block, Exit):
+        return [block] if block.keyword == keyword else []
+    if isinstance(block, Statement) and (keyword == "return" or not is_loop(block)):
+        block = tuple(vars(block).values())
+    parts = block if type(block) is tuple else ()
+    return [each for part in parts for each in exits_in(part, keyword)]

@@ -29,7 +29,21 @@ _TERMINALS = {
     "_USES": "`uses`",
 }
 # Words that the grammar takes for keywords only by what follows them.
-_RARE_TERMINALS = {"COUNT", "AGGREGATE", "_ADD", "_SLEEP", "_CHANGES", "_DAY", "VALUE_WORD"}
+_RARE_TERMINALS = {
+    "COUNT",
+    "AGGREGATE",
+    "_ADD",
+    "_SLEEP",
+    "_CHANGES",
+    "_DAY",
+    "VALUE_WORD",
+    "DECLARING_WORD",
+    "_RETRY",
+    "_GUARDED",
+    "_LIST",
+    "_RECORD",
+    "PLAIN_ENTRIES",
+}
 _OPERATORS = {"+", "-", "*", "/", "div", "mod", "<", "<=", ">", ">=", "!=", "implies", "in", "not"}
 _MAX_ALTERNATIVES = 12
 
@@ -72,8 +86,6 @@ def _problem(error: lark.UnexpectedInput, source: Source, parser: lark.Lark) -> 
 def _usual_slip(word: str, expected: list[str], ahead: str) -> str:
     if word == "=" and "`:=`" in expected:
         return "; an assignment is written `:=`"
-    if word == "in" and "`where`" in expected:
-        return "; a variable's values follow a colon, as in `i: 1..3`"
     if word in ",)" and expected == ["`:`"]:
         return "; a parameter needs a type, as in `p: place`"
     if word in ("day", "days") and "`min`" in expected:

@@ -1,17 +1,23 @@
 """Compiles checked statements into program nodes."""
 
+from functools import partial
+
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
+from golog_executive.language.check_statements import TRIES
 from golog_executive.language.checker import Checker
 from golog_executive.language.growth import only_rises
 from golog_executive.language.printer import print_selection
 from golog_executive.language.source import Location
 from golog_executive.programs import acting, concurrency, control, failures, interruptions, timing
+from golog_executive.programs.guarding import Guard
+from golog_executive.programs.locals_compiler import LocalsCompiler, assigned_variables
+from golog_executive.programs.retrying import Retry
 from golog_executive.programs.search import Cost, Search
 from golog_executive.programs.steps import Node
 from golog_executive.programs.views import view_of
 from golog_executive.situation.actions import TheoryCompiler
-from golog_executive.situation.formulas import Scope, scope_of
+from golog_executive.situation.formulas import Scope
 from golog_executive.situation.state import Env, Solver, State
 
 
@@ -19,12 +25,22 @@ class ProgramCompiler(TheoryCompiler):
     def __init__(self, checker: Checker) -> None:
         super().__init__(checker)
         self.procedures: dict[str, Node] = {}
+        self._locals = LocalsCompiler(self)
         for name, tree in self.names.invocables.items():
             if isinstance(tree, d.Procedure):
-                self.procedures[name] = self.block(tree.where, tree.body, scope_of(tree))
+                self.procedures[name] = self._locals.procedure(tree)
+
+    def task(self, where: Location, trees: s.Block) -> Node:
+        return self._locals.task(where, trees)
 
     def block(self, where: Location, trees: s.Block, scope: Scope) -> Node:
-        return control.sequence(where, [self.statement(tree, scope) for tree in trees])
+        nodes = []
+        for index, tree in enumerate(trees):
+            if isinstance(tree, s.Declare):
+                nodes.append(self._locals.declaration(tree, trees[index + 1 :], scope))
+                break
+            nodes.append(self.statement(tree, scope))
+        return control.sequence(where, nodes)
 
     def statement(self, tree: s.Statement, scope: Scope) -> Node:
         where = tree.where
@@ -34,9 +50,22 @@ class ProgramCompiler(TheoryCompiler):
 
         match tree:
             case s.Invoke():
-                return self._invoke(tree, scope)
+                return self._locals.dropping_result(tree, self.invoke(tree, scope))
             case s.Assign():
-                return control.Assign(where, self.effect([tree], scope))
+                return self._locals.assignment(tree, scope)
+            case s.Exit():
+                return self._locals.exit(tree, scope)
+            case s.Retry(_, tries, pause, body):
+                inner = (*scope, "")
+                wait = timing.Wait(where, self.seconds(pause, inner)) if pause else None
+                count = self._locals.typed(tries, TRIES, "the number of tries", scope)
+                return Retry(where, count, self.block(where, body, inner), wait, len(scope))
+            case s.Guarded(_, holds, body):
+                # It hears of each event, as a plain `wait` does.
+                self.theory.waits_for_events = True
+                return Guard(
+                    where, self.formula(holds, scope), self.unmet(holds, scope), block(body)
+                )
             case s.Test(_, holds):
                 return control.Test(where, self.guard(holds, scope), self.unmet(holds, scope))
             case s.If(_, holds, then, otherwise):
@@ -44,7 +73,8 @@ class ProgramCompiler(TheoryCompiler):
                 known = self.foresight(holds, scope)
                 return control.If(where, self.formula(holds, scope), *ways, known)
             case s.While(_, holds, body):
-                return control.While(where, self.formula(holds, scope), block(body))
+                loop = partial(control.While, where, self.formula(holds, scope))
+                return self._locals.loop(where, loop, body, scope)
             case s.For() | s.Pick() | s.Whenever():
                 return self._selecting(tree, scope)
             case s.Branches(_, "either", branches):
@@ -52,8 +82,13 @@ class ProgramCompiler(TheoryCompiler):
             case s.Branches(_, keyword, branches):
                 prioritized = keyword == "prioritized"
                 return concurrency.Concurrent(where, [*map(block, branches)], prioritized)
+            case s.Enclosed(_, "reexec", body):
+                assigns = assigned_variables(body, scope)
+                return interruptions.Block(where, interruptions.Reexecuting, block(body), assigns)
+            case s.Enclosed(_, "uninterrupted", body):
+                return interruptions.Block(where, interruptions.Uninterrupted, block(body))
             case s.Enclosed(_, keyword, body):
-                return _enclosed(where, keyword, block(body))
+                return self._locals.loop(where, partial(_repeating, where, keyword), body, scope)
             case s.Search(_, cost, body):
                 price = None
                 if cost is not None:
@@ -81,7 +116,7 @@ class ProgramCompiler(TheoryCompiler):
         """A solver whose condition is a `guard`."""
         return self.solver(tree, scope)
 
-    def _invoke(self, tree: s.Invoke, scope: Scope) -> Node:
+    def invoke(self, tree: s.Invoke, scope: Scope) -> Node:
         call, target = tree.call, self.names.invocables[tree.call.name]
         if tree.verb in ("await", "cancel"):
             kind = acting.Await if tree.verb == "await" else acting.Cancel
@@ -96,25 +131,23 @@ class ProgramCompiler(TheoryCompiler):
     def _selecting(self, tree: s.For | s.Pick | s.Whenever, scope: Scope) -> Node:
         chooses_freely = isinstance(tree, s.Pick) and tree.cost is None
         solve, inner = (self.choices if chooses_freely else self.solver)(tree.selection, scope)
-        body = self.block(tree.where, tree.body, inner)
 
         def describe(env: Env, state: State) -> str:
-            text = print_selection(tree.selection, dict(zip(scope, env, strict=False)))
+            text = print_selection(tree.selection, self.named_values(scope, env, state))
             return f"some {text}" if tree.selection.variables else text
 
         if isinstance(tree, s.For):
-            return control.For(tree.where, solve, body)
+            loop = partial(control.For, tree.where, solve)
+            return self._locals.loop(tree.where, loop, tree.body, inner)
         if isinstance(tree, s.Whenever):
-            return control.Whenever(tree.where, solve, describe, body)
+            interrupt = partial(control.Whenever, tree.where, solve, describe)
+            return self._locals.loop(tree.where, interrupt, tree.body, inner)
         if tree.cost is not None:
             solve = control.cheapest(solve, self.number(tree.cost, inner))
-        return control.Pick(tree.where, solve, describe, body)
+        return control.Pick(tree.where, solve, describe, self.block(tree.where, tree.body, inner))
 
 
-def _enclosed(where: Location, keyword: str, body: Node) -> Node:
+def _repeating(where: Location, keyword: str, body: Node) -> Node:
     if keyword == "repeat concurrently":
         return concurrency.RepeatConcurrently(where, body)
-    if keyword in ("repeat", "forever"):
-        return control.Repeat(where, body, may_stop=keyword == "repeat")
-    kind = interruptions.Reexecuting if keyword == "reexec" else interruptions.Uninterrupted
-    return interruptions.Block(where, kind, body)
+    return control.Repeat(where, body, may_stop=keyword == "repeat")

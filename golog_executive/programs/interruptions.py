@@ -6,21 +6,40 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from golog_executive.language.source import Location
+from golog_executive.language.values import Value
 from golog_executive.programs.acting import abandon
-from golog_executive.programs.running import Enclosure, Interrupted, News, TimerRang, all_frames
-from golog_executive.programs.steps import SET_TIMER, Context, Label, Node, Program, Step
+from golog_executive.programs.running import (
+    Enclosure,
+    Interrupted,
+    News,
+    Running,
+    TimerRang,
+    all_frames,
+)
+from golog_executive.programs.steps import SET_TIMER, Context, Label, Node, Program, Step, frames
 from golog_executive.programs.timing import Sleep
+from golog_executive.programs.variables import Restoring
 from golog_executive.situation.state import ActionCall, Env, Pattern, State
+from golog_executive.situation.variables import Cell, values_of
 
 
 class Block(Node):
     """Runs its body inside the given kind of enclosure."""
 
-    def __init__(self, where: Location, enclosure: type[Enclosure], body: Node) -> None:
+    def __init__(
+        self, where: Location, enclosure: type[Enclosure], body: Node, assigns: tuple[int, ...] = ()
+    ) -> None:
         self.where, self.enclosure, self.children = where, enclosure, (body,)
+        # For a `reexec`: where the environment has the variables that the body assigns.
+        self._assigns = assigns
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
         entered = self.enclosure(self, (self.children[0], env, None), ())
+        if self._assigns:
+            cells = tuple([env[index] for index in self._assigns])
+            values = values_of(cells, state, context.theory.variables_slot)
+            saved = tuple(zip(cells, values, strict=True))
+            entered = Reexecuting(self, entered.body, (), saved=saved)
         return entered.steps(env, state, rest, context)
 
     def final(self, env: Env, state: State, context: Context) -> bool:
@@ -33,11 +52,13 @@ class Reexecuting(Enclosure):
     slept: frozenset[Node] = frozenset()
     # Those that it has not come past since it was reset.
     skips: frozenset[Node] = frozenset()
+    # The variables that it assigns, with the values that they had when it began.
+    saved: tuple[tuple[Cell, Value], ...] = ()
 
     def around(
         self, body: Program, started: tuple[ActionCall, ...], env: Env, rest: Program
     ) -> Program:
-        block = Reexecuting(self.origin, body, started, self.slept, self.skips)
+        block = Reexecuting(self.origin, body, started, self.slept, self.skips, self.saved)
         return (block, env, rest) if body else rest
 
     def stepped(self, label: Label, body: Program, after: State, env: Env, rest: Program) -> Step:
@@ -58,8 +79,11 @@ class Reexecuting(Enclosure):
         start = self.origin
         if self.slept:
             body = self.origin.children[0], env, None
-            start = Reexecuting(self.origin, body, (), self.slept, self.slept)
-        return abandon(self.origin, self.started, (start, env, rest))
+            start = Reexecuting(self.origin, body, (), self.slept, self.slept, self.saved)
+        rest = start, env, rest
+        if self.saved:
+            rest = Restoring(self.origin, self.saved), env, rest
+        return abandon(self.origin, self.started, rest)
 
     def _contains(self, patterns: tuple[Pattern, ...]) -> bool:
         return any(one.overlaps(other) for one in patterns for other in self.origin.may_perform)
@@ -76,7 +100,11 @@ def is_in_reexec(program: Program) -> bool:
 
 
 def switching_disabled(program: Program, state: State, context: Context) -> bool:
-    return any(
-        isinstance(node, Uninterrupted) and not node.final(env, state, context)
-        for node, env in all_frames(program)
-    )
+    for node, env in frames(program):
+        if isinstance(node, Uninterrupted) and not node.final(env, state, context):
+            return True
+        if isinstance(node, Running) and any(
+            switching_disabled(part, node.inside(state), context) for part in node.parts
+        ):
+            return True
+    return False

@@ -10,6 +10,7 @@ from typing import Generic, TypeAlias, TypeVar
 
 from golog_executive.language.source import Location
 from golog_executive.programs.steps import (
+    EXIT,
     FAIL,
     THINK,
     Context,
@@ -50,6 +51,11 @@ def _check_size(where: Location, configurations: int, length: int) -> None:
         raise EvaluationError(where, f"the search gave up on a path of {MAX_PLAN_LENGTH:,} steps")
 
 
+def _ending(step: Step) -> Step:
+    """An exit that nothing in the planned program has caught is a way to its end."""
+    return (step[0], None, step[2]) if step[0].kind == EXIT else step
+
+
 def plans(
     where: Location, program: Program, state: State, context: Context
 ) -> Iterator[Plan | None]:
@@ -74,6 +80,9 @@ def plans(
                 del path[-1:]
             elif step[0].kind == THINK:
                 yield None
+            elif step[0].kind == EXIT:
+                proven = len(path)
+                yield Plan((*path, _ending(step)))
             elif step[0].kind != FAIL and step[1:] not in visited:
                 _, remainder, after = step
                 visited.add((remainder, after))
@@ -109,7 +118,7 @@ def cheapest_plan(
             context.theory.effort.renew()
             if is_final(*here, context) and (best is None or cost(here[1]) < best[0]):
                 best = cost(here[1]), here
-            for step in transitions(*here, context):
+            for step in map(_ending, transitions(*here, context)):
                 if step[0].kind == THINK:
                     yield None
                 elif step[0].kind != FAIL and step[1:] not in came_from:
@@ -135,7 +144,8 @@ def refitted(plan: Plan, program: Program, state: State, context: Context) -> Pl
     steps: list[Step] = []
     for planned, expected, _ in plan:
         context.theory.effort.renew()
-        same = [step for step in transitions(program, state, context) if step[0][:3] == planned[:3]]
+        offered = map(_ending, transitions(program, state, context))
+        same = [step for step in offered if step[0][:3] == planned[:3]]
         if not same:
             return None
         steps.append(next((step for step in same if step[1] == expected), same[0]))

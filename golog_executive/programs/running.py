@@ -86,6 +86,10 @@ class Running(Node):
         """What it may yet come to, apart from its parts."""
         return ()
 
+    def inside(self, state: State) -> State:
+        """The state as its parts see it."""
+        return state
+
     def urgent_steps(
         self, env: Env, state: State, rest: Program, context: Context, reacts: bool
     ) -> Iterable[Step]:

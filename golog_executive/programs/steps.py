@@ -27,6 +27,8 @@ DO, START = "do", "start"
 CANCEL, SET_TIMER, FAIL, ADD = "cancel", "set timer", "fail", "add"
 # A failure reaches its `try`.
 CATCH = "catch"
+# `break`, `continue` or `return`, on its way out to the block that it ends.
+EXIT = "exit"
 # Only offline: takes for granted that an action or a wait ends as intended.
 ASSUME = "assume"
 # Not a step: a search has used up its slice of time and wants to be asked again. The detail

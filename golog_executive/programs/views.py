@@ -12,7 +12,8 @@ from golog_executive.language.values import Value
 from golog_executive.programs.steps import DO, START, Label
 from golog_executive.situation import theory
 from golog_executive.situation.formulas import FormulaCompiler
-from golog_executive.situation.state import RUNNING, TIMERS, State, Table
+from golog_executive.situation.state import RUNNING, TIMERS, State
+from golog_executive.situation.tables import TABLES, AnyTable, differences
 from golog_executive.situation.theory import Fluent, Theory
 
 # For a fluent that the block only compares with constants: the answers, from what its slot holds.
@@ -89,8 +90,11 @@ class View:
 
 
 def _are_numbers(one: Value, other: Value) -> bool:
-    if type(one) is Table:
-        return all(type(value) in (int, float) for _, value in one.items() ^ other.items())
+    if type(one) in TABLES:
+        keys = differences(one, other)
+        return all(
+            type(table.get(key, 0)) in (int, float) for key in keys for table in (one, other)
+        )
     return type(one) in (int, float) and type(other) in (int, float)
 
 
@@ -150,7 +154,7 @@ def _gauge(fluent: Fluent, tests: list[Comparison]) -> Gauge:
             unordered: Hashable = value
             return unordered
 
-    def of_table(table: Table) -> Hashable:
+    def of_table(table: AnyTable) -> Hashable:
         usual = answers(fluent.default)
         return frozenset((key, a) for key, v in table.items() if (a := answers(v)) != usual)
 

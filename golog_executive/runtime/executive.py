@@ -8,6 +8,7 @@ from golog_executive.language.values import Value
 from golog_executive.programs.steps import Context, Node
 from golog_executive.runtime import events
 from golog_executive.runtime.status import TaskStatus, holdups, task_statuses
+from golog_executive.runtime.timekeeper import Timekeeper
 from golog_executive.situation.state import with_slot
 from golog_executive.situation.theory import NewTask
 from golog_executive.tasks.commands import Command
@@ -39,7 +40,8 @@ class Executive:
 
     `external` names the instantaneous actions that the driver carries out and answers like
     durative ones. Sensing actions always are; the others only change beliefs. The `clock` gives
-    seconds, and tells `every` what time it is. Without one, the start counts as midnight.
+    seconds, and tells `every` and `now` what time it is. Without one, the start counts as
+    midnight, and `now` stays 0.
     """
 
     def __init__(
@@ -53,6 +55,7 @@ class Executive:
         self.scheduler = Scheduler(domain, context, policy, clock)
         self.scheduler.intake.max_tasks = MAX_TASKS
         self._happenings = Happenings(self.scheduler)
+        self._timekeeper = Timekeeper(self.scheduler.workspace, clock)
         self.request_ids: dict[str, int] = {}
 
     @property
@@ -66,6 +69,8 @@ class Executive:
     def handle(self, event: events.Event) -> int | None:
         """Returns an added task's id. A refused event raises a GologError and changes nothing."""
         self.domain.theory.effort.renew()
+        if self.domain.theory.reads_now:
+            self._timekeeper.tell_time()
         try:
             task_id = self._dispatch(event)
             # A condition may be false again before the next step, and must not be missed.
@@ -79,6 +84,22 @@ class Executive:
 
     def advance(self, max_steps: int = 100) -> bool:
         """Works for a short while. Returns whether there is more to do before the next event."""
+        if not self.domain.theory.reads_now:
+            return self._advance(max_steps)
+        if not self._timekeeper.has_told:
+            self._timekeeper.tell_time()
+        more = self._advance(max_steps)
+        self._timekeeper.set_alarm()
+        return more
+
+    def is_in_background(self, token: int) -> bool:
+        """Whether no task waits for the timer."""
+        alarm = self._timekeeper.timer
+        if alarm and alarm.token == token:
+            return not len(self.scheduler.tasks)
+        return self.scheduler.is_in_background(token)
+
+    def _advance(self, max_steps: int) -> bool:
         step, workspace = self.scheduler.step, self.scheduler.workspace
         last = workspace.steps_taken + max_steps
         while workspace.steps_taken < last:
@@ -100,17 +121,17 @@ class Executive:
         return holdups(self.scheduler)
 
     def query(self, formula: str) -> Value:
-        theory, state = self.domain.theory, self.scheduler.state
+        theory, state = self.domain.theory, self._timekeeper.current(self.scheduler.state)
         theory.effort.renew()
         if theory.idle_slot >= 0:
             state = with_slot(state, theory.idle_slot, self.scheduler.tasks.idle)
-        reads_idle = theory.reads_idle
+        in_use = theory.reads_idle, theory.reads_now, theory.alarm
         try:
             return self.domain.evaluate(checked_text(formula), state)
         except RecursionError as error:
             raise GologError(describe_fault(error)) from None
         finally:
-            theory.reads_idle = reads_idle
+            theory.reads_idle, theory.reads_now, theory.alarm = in_use
 
     def parse_event(self, text: str) -> events.Exogenous:
         call = self.domain.parse_call(checked_text(text))
@@ -138,6 +159,7 @@ class Executive:
     def restore(self, configuration: Configuration, counters: Counters) -> None:
         scheduler = self.scheduler
         scheduler.restore(configuration)
+        self._timekeeper.reset()
         workspace = scheduler.workspace
         scheduler.intake.next_id, workspace.next_token, workspace.steps_taken = counters
 
@@ -159,6 +181,7 @@ class Executive:
             case events.Exogenous(call):
                 happenings.exogenous(call)
             case events.TimerFired(token):
+                self._timekeeper.rang(token)
                 happenings.timer_rang(token)
             case events.ClockSet():
                 self.scheduler.triggers.clock_was_set()

@@ -164,7 +164,7 @@ class Rehearsal:
                 self.world.cancel(command.attempt)
             elif isinstance(command, SetTimer):
                 self._timers.set(command.token, self.now + command.seconds)
-                if self.executive.scheduler.is_in_background(command.token):
+                if self.executive.is_in_background(command.token):
                     self._background.add(command.token)
             else:
                 self._timers.cancel(command.token)

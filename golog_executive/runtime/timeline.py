@@ -12,6 +12,8 @@ _SENTENCES = {
     "deadline_missed": "has missed its deadline",
     "triggered": "! {detail}",
     "task_ending": "",
+    "task_result": "returns {detail}",
+    "retrying": "tries again: {detail}",
     "task_finished": "finished",
     "task_failed": "FAILED: {detail}",
     "task_removed": "removed{note}",

@@ -7,7 +7,7 @@ from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.checker import Checker
 from golog_executive.language.types import INT
-from golog_executive.language.values import Arguments, show_call, show_value
+from golog_executive.language.values import Arguments, show_briefly, show_call
 from golog_executive.situation import fusing
 from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.formulas import FormulaCompiler, Scope, scope_of
@@ -18,8 +18,8 @@ from golog_executive.situation.state import (
     Formula,
     Pattern,
     State,
-    Table,
 )
+from golog_executive.situation.tables import table_of
 from golog_executive.situation.theory import (
     CANCEL,
     FAILURE,
@@ -194,9 +194,9 @@ class TheoryCompiler(FormulaCompiler):
             place = fluent.place(arguments(env, state)) if has_parameters else whole
             value = compute(env, state)
             if value not in type_:
-                problem = f"holds {type_}, and cannot be {show_value(value)}"
+                problem = f"holds {type_}, and cannot be {show_briefly(value)}"
             elif changes.setdefault(place, value) != value:
-                problem = f"is set to both {show_value(changes[place])} and {show_value(value)}"
+                problem = f"is set to both {show_briefly(changes[place])} and {show_briefly(value)}"
             else:
                 return
             raise EvaluationError(tree.where, f"`{show_call(fluent.name, place[1])}` {problem}")
@@ -223,6 +223,15 @@ def _theory_of_fluents(checker: Checker) -> Theory:
                 name, len(initial), stored.parameters, stored.type, stored.default, remembered
             )
             entries = {key: v for key, v in stored.entries.items() if v != stored.default}
-            initial.append(Table(entries) if stored.parameters else stored.default)
+            initial.append(table_of(entries) if stored.parameters else stored.default)
     resources = {name: len(tree.parameters) for name, tree in checker.names.resources.items()}
-    return Theory(fluents, {}, (*initial, False), resources=resources, idle_slot=len(initial))
+    own = len(initial)
+    return Theory(
+        fluents,
+        {},
+        (*initial, False, 0.0, ()),
+        resources=resources,
+        idle_slot=own,
+        now_slot=own + 1,
+        variables_slot=own + 2,
+    )

@@ -1,7 +1,10 @@
 """Errors that only show at run time, and the bound on how long one step may take."""
 
 from golog_executive.errors import GologError
+from golog_executive.language.poses import Undefined
+from golog_executive.language.printer import print_expression
 from golog_executive.language.source import Location
+from golog_executive.language.syntax import Expression
 
 MAX_EFFORT = 1_000_000
 
@@ -11,6 +14,17 @@ class EvaluationError(GologError):
 
     def __init__(self, where: Location, message: str) -> None:
         super().__init__(f"{where}: {message}")
+
+
+def cannot_compute(tree: Expression, error: Exception) -> EvaluationError:
+    causes = {
+        Undefined: str(error),
+        ZeroDivisionError: "it divides by zero",
+        OverflowError: "the result is too large",
+        TypeError: "a value is `none` or not a number",
+    }
+    cause = causes.get(type(error), "it is not defined for this value")
+    return EvaluationError(tree.where, f"cannot compute `{print_expression(tree)}`: {cause}")
 
 
 class Effort:

@@ -1,7 +1,7 @@
 """Compiles checked expressions into closures over an environment and a state."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from operator import contains
 from typing import TypeAlias
 
@@ -9,18 +9,20 @@ from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.binding import Binding, StoredKeys, ValueSource, conjuncts
 from golog_executive.language.checker import Checker
-from golog_executive.language.names import IDLE, NotConstant
+from golog_executive.language.names import IDLE, NOW, NotConstant
 from golog_executive.language.operators import (
     ARITHMETIC,
     COMPARISONS,
-    FUNCTIONS,
     SECONDS_PER_UNIT,
 )
+from golog_executive.language.parts import as_list
 from golog_executive.language.printer import print_expression
 from golog_executive.language.types import Type
-from golog_executive.language.values import Arguments, Value, natural_order, show_call, show_value
-from golog_executive.situation import fusing
-from golog_executive.situation.effort import MAX_EFFORT, EvaluationError
+from golog_executive.language.values import Arguments, Value, natural_order, show_briefly, show_call
+from golog_executive.situation import fusing, variables
+from golog_executive.situation.clock import with_alarm
+from golog_executive.situation.data import data_formula
+from golog_executive.situation.effort import MAX_EFFORT, EvaluationError, cannot_compute
 from golog_executive.situation.state import (
     MAINTAINING,
     RUNNING,
@@ -41,6 +43,10 @@ Values: TypeAlias = Callable[[Env, State], Sequence[Value]]
 
 def scope_of(tree: d.Parameterised) -> Scope:
     return tuple(parameter.name for parameter in tree.parameters)
+
+
+def position_in(scope: Scope, name: str) -> int:
+    return len(scope) - 1 - scope[::-1].index(name)
 
 
 class FormulaCompiler:
@@ -64,13 +70,13 @@ class FormulaCompiler:
 
     def _varying(self, tree: s.Expression, scope: Scope) -> Formula:
         match tree:
-            case s.Reference():
+            case s.Reference() if not self.names.is_built_in(tree, scope):
                 return self._reference(tree, scope)
             case s.Unary(_, "not", operand):
                 inner = self.formula(operand, scope)
                 return lambda env, state: not inner(env, state)
             case s.Unary(_, _, operand):
-                return self._computed(tree, lambda value: -value, (operand,), scope)
+                return self.computed(tree, lambda value: -value, (operand,), scope)
             case s.Binary():
                 return self._binary(tree, scope)
             case s.Member(_, member, type_):
@@ -79,8 +85,9 @@ class FormulaCompiler:
             case s.Conditional(_, condition, then, otherwise):
                 test, yes, no = (self.formula(each, scope) for each in (condition, then, otherwise))
                 return lambda env, state: yes(env, state) if test(env, state) else no(env, state)
-        assert isinstance(tree, s.Quantified)
-        return self._quantified(tree, scope)
+            case s.Quantified():
+                return self._quantified(tree, scope)
+        return data_formula(self, tree, scope)
 
     def arguments(self, trees: tuple[s.Expression, ...], scope: Scope) -> Formula:
         """A formula whose value is the tuple of the trees' values."""
@@ -100,7 +107,7 @@ class FormulaCompiler:
             arguments: Arguments = evaluate(env, state)
             for index, type_ in enumerate(types):
                 if arguments[index] not in type_:
-                    message = f"`{call.name}` takes {type_}, not {show_value(arguments[index])}"
+                    message = f"`{call.name}` takes {type_}, not {show_briefly(arguments[index])}"
                     raise EvaluationError(call.arguments[index].where, message)
             return arguments
 
@@ -126,11 +133,11 @@ class FormulaCompiler:
 
     def number(self, tree: s.Expression, scope: Scope) -> Formula:
         """Like `formula`, and an error where the value is `none`."""
-        return self._computed(tree, lambda value: +value, (tree,), scope)
+        return self.computed(tree, lambda value: +value, (tree,), scope)
 
     def seconds(self, tree: s.Duration, scope: Scope) -> Formula:
         factor = SECONDS_PER_UNIT[tree.unit]
-        return self._computed(tree.amount, lambda n: max(0, n * factor), (tree.amount,), scope)
+        return self.computed(tree.amount, lambda n: max(0, n * factor), (tree.amount,), scope)
 
     def unmet(self, tree: s.Expression, scope: Scope) -> Callable[[Env, State], str]:
         """Prints the first conjunct that is false, with the values of its variables."""
@@ -138,21 +145,34 @@ class FormulaCompiler:
 
         def describe(env: Env, state: State) -> str:
             false = next((part for part, holds in parts if not holds(env, state)), tree)
-            return print_expression(false, dict(zip(scope, env, strict=False)))
+            return print_expression(false, self.named_values(scope, env, state))
 
         return describe
+
+    def named_values(self, scope: Scope, env: Env, state: State) -> dict[str, Value]:
+        values = variables.values_of(env, state, self.theory.variables_slot)
+        return dict(zip(scope, values, strict=False))
 
     def slots(self, *trees: object) -> frozenset[int]:
         """The fluents that the trees may read or change."""
         fluents, names = self.theory.fluents, self.names.reachable(*trees)
         built_in = [self.theory.idle_slot] if IDLE in names else []
+        if self._reads_now(names):
+            built_in.append(self.theory.now_slot)
+        if not names.isdisjoint(self.checker.variable_names):
+            built_in.append(self.theory.variables_slot)
         return frozenset([*(fluents[name].slot for name in names if name in fluents), *built_in])
+
+    def _reads_now(self, names: set[str]) -> bool:
+        return NOW in names and NOW not in self.names.values and NOW not in self.names.symbols
 
     def foresight(self, tree: s.Expression, scope: Scope) -> Foresight:
         """For the lookahead: the value, if it rests on known variables and not on the state."""
         if s.is_wildcard(tree) or any(map(self._varies, s.names_in(tree) - {*scope})):
             return lambda env: UNKNOWN
-        used = [len(scope) - 1 - scope[::-1].index(name) for name in s.names_in(tree) & {*scope}]
+        used = [position_in(scope, name) for name in s.names_in(tree) & {*scope}]
+        if any(isinstance(scope[index], variables.VariableName) for index in used):
+            return lambda env: UNKNOWN
         compute, initial = self.formula(tree, scope), self.theory.initial
 
         def foresee(env: Env) -> Value:
@@ -173,12 +193,16 @@ class FormulaCompiler:
     def _varies(self, name: str) -> bool:
         declaration = self.names.values.get(name)
         used = self.names.reachable(declaration) if isinstance(declaration, d.Define) else {name}
-        return any(each in self.theory.fluents or each in ("running", IDLE) for each in used)
+        varying = (each in self.theory.fluents or each in ("running", IDLE) for each in used)
+        return any(varying) or self._reads_now(used)
 
     def _reference(self, tree: s.Reference, scope: Scope) -> Formula:
         name, declaration = tree.name, self.names.values.get(tree.name)
         if name in scope:
-            return fusing.variable(len(scope) - 1 - scope[::-1].index(name))
+            index = position_in(scope, name)
+            if isinstance(scope[index], variables.VariableName):
+                return variables.reader(index, self.theory.variables_slot, tree.where)
+            return fusing.variable(index)
         if declaration is None:
             return self._built_in(tree, scope)
         arguments = self.arguments(tree.arguments, scope)
@@ -200,8 +224,9 @@ class FormulaCompiler:
         return fusing.table_entry(slot, arguments, default)
 
     def _built_in(self, tree: s.Reference, scope: Scope) -> Formula:
-        if tree.name in FUNCTIONS:
-            return self._computed(tree, FUNCTIONS[tree.name].compute, tree.arguments, scope)
+        if tree.name == NOW:
+            self.theory.reads_now = True
+            return fusing.whole_slot(self.theory.now_slot)
         if tree.name == IDLE:
             self.theory.reads_idle = True
             return fusing.whole_slot(self.theory.idle_slot)
@@ -240,9 +265,21 @@ class FormulaCompiler:
             case "!=":
                 return lambda env, state: left(env, state) != right(env, state)
         compute = ARITHMETIC.get(tree.operator) or COMPARISONS[tree.operator]
-        return fusing.binary(compute, left, right, partial(_cannot_compute, tree))
+        result = fusing.binary(compute, left, right, partial(cannot_compute, tree))
+        if tree.operator in COMPARISONS and self._is_timed(tree):
+            return with_alarm(result, compute, (left, right), self.theory)
+        return result
 
-    def _computed(
+    def _is_timed(self, tree: s.Expression) -> bool:
+        direct = s.names_in(tree)
+        defined = any(isinstance(self.names.values.get(name), d.Define) for name in direct)
+        return self._reads_now(self.names.reachable(tree) if defined and self._has_now else direct)
+
+    @cached_property
+    def _has_now(self) -> bool:
+        return NOW in s.names_in(tuple(d.only(d.Define, self.names.declarations)))
+
+    def computed(
         self,
         tree: s.Expression,
         compute: Callable[..., Value],
@@ -250,10 +287,13 @@ class FormulaCompiler:
         scope: Scope,
     ) -> Formula:
         parts = [self.formula(each, scope) for each in operands]
-        explain = partial(_cannot_compute, tree)
+        explain = partial(cannot_compute, tree)
         if len(parts) == 1:
             return fusing.unary(compute, parts[0], explain)
-        return fusing.binary(compute, parts[0], parts[1], explain)
+        if len(parts) == 2:
+            return fusing.binary(compute, parts[0], parts[1], explain)
+        together = fusing.together(parts) if parts else fusing.constant(())
+        return fusing.unary(lambda values: compute(*values), together, explain)
 
     def _quantified(self, tree: s.Quantified, scope: Scope) -> Formula:
         plan = self.checker.plans[id(tree.selection)]
@@ -341,9 +381,11 @@ class FormulaCompiler:
             pass
         else:
             return lambda env, state: listed
+        if isinstance(tree, s.ItemsOf):
+            return self.computed(tree.list, as_list, (tree.list,), scope)
         if isinstance(tree, s.Range):
             ends = tree.low, tree.high
-            return self._computed(tree.high, lambda low, high: range(low, high + 1), ends, scope)
+            return self.computed(tree.high, lambda low, high: range(low, high + 1), ends, scope)
         assert isinstance(tree, s.Enumeration)
         members = self.arguments(tree.members, scope)
         return lambda env, state: tuple(dict.fromkeys(members(env, state)))
@@ -380,13 +422,3 @@ def _chained(outer: Solver, inner: Solver) -> Solver:
     return lambda env, state: (
         each for partly in outer(env, state) for each in inner(partly, state)
     )
-
-
-def _cannot_compute(tree: s.Expression, error: Exception) -> EvaluationError:
-    causes = {
-        ZeroDivisionError: "it divides by zero",
-        OverflowError: "the result is too large",
-        TypeError: "a value is `none` or not a number",
-    }
-    cause = causes.get(type(error), "it is not defined for this value")
-    return EvaluationError(tree.where, f"cannot compute `{print_expression(tree)}`: {cause}")

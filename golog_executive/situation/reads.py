@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from golog_executive.language.values import Arguments, Value
-from golog_executive.situation.state import State, Table
+from golog_executive.situation.state import State
+from golog_executive.situation.tables import TABLES, AnyTable, differences
 
 # A slot and one entry of its table, or None for the whole slot.
 Read: TypeAlias = tuple[int, Arguments | None]
@@ -15,7 +16,7 @@ class ObservedState(tuple[Value, ...]):
 
     def __getitem__(self, slot: Any) -> Any:
         value = super().__getitem__(slot)
-        if type(value) is Table:
+        if type(value) in TABLES:
             return _ObservedTable(value, slot, self.reads)
         if type(slot) is int:
             self.reads.add((slot, None))
@@ -29,7 +30,7 @@ def observed(state: State) -> ObservedState:
 
 
 class _ObservedTable:
-    def __init__(self, table: Table, slot: int, reads: set[Read]) -> None:
+    def __init__(self, table: AnyTable, slot: int, reads: set[Read]) -> None:
         self._table, self._slot, self._reads = table, slot, reads
 
     def get(self, key: Arguments, default: Value = None) -> Value:
@@ -74,8 +75,8 @@ class Readers:
         for slot, (old, new) in enumerate(zip(before, state, strict=True)):
             if old is not new:
                 changed.append((slot, None))
-                if type(new) is Table and type(old) is Table:
-                    changed += [(slot, key) for key, _ in old.items() ^ new.items()]
+                if type(new) in TABLES and type(old) in TABLES:
+                    changed += [(slot, key) for key in differences(old, new)]
         concerned = sorted({reader for read in changed for reader in self._readers.get(read, ())})
         for reader in concerned:
             self.remove(reader)

@@ -63,20 +63,6 @@ class Pattern(NamedTuple):
         return other.name == self.name and all(theirs.get(i, v) == v for i, v in self.fixed)
 
 
-class Table(dict[Arguments, Value]):
-    """The entries of a fluent with parameters that differ from its default. Never modified."""
-
-    __slots__ = ("_hash",)
-    _hash: int
-
-    def __hash__(self) -> int:  # type: ignore[override]
-        try:
-            return self._hash
-        except AttributeError:
-            self._hash = hash(frozenset(self.items()))
-            return self._hash
-
-
 # A slot, the arguments (empty for a fluent without parameters) and that fluent's default.
 Place: TypeAlias = tuple[int, Arguments, Value]
 Changes: TypeAlias = dict[Place, Value]
@@ -84,21 +70,27 @@ Changes: TypeAlias = dict[Place, Value]
 
 def changed(state: State, changes: Mapping[Place, Value]) -> State:
     slots = list(state)
+    edits: dict[int, tuple[list[Arguments], dict[Arguments, Value]]] = {}
     for (slot, key, default), value in changes.items():
         if not key:
             slots[slot] = value
-            continue
-        table = slots[slot]
-        if table.get(key, default) == value:
-            continue
-        if table is state[slot]:
-            table = slots[slot] = Table(table)
-        if value == default:
-            del table[key]
-        else:
-            table[key] = value
+        elif slots[slot].get(key, default) != value:
+            if slot not in edits:
+                edits[slot] = [], {}
+            if value == default:
+                edits[slot][0].append(key)
+            else:
+                edits[slot][1][key] = value
+    for slot, (dropped, entries) in edits.items():
+        slots[slot] = slots[slot].updated(dropped, entries)
     return tuple(slots)
 
 
 def with_slot(state: State, slot: int, value: Value) -> State:
-    return (*state[:slot], value, *state[slot + 1 :])
+    slots = (*state[:slot], value, *state[slot + 1 :])
+    if type(state) is tuple:
+        return slots
+    # Whoever watches what is read of the state goes on doing so.
+    watched = type(state)(slots)
+    vars(watched).update(vars(state))
+    return watched

@@ -1,14 +1,17 @@
 """The action theory, whichever language it was written in."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from golog_executive.errors import GologError
-from golog_executive.language.names import wrong_count
+from golog_executive.language.constants import wrong_count
+from golog_executive.language.parts import adopted
+from golog_executive.language.poses import Undefined
 from golog_executive.language.source import Location, did_you_mean
 from golog_executive.language.types import Type
-from golog_executive.language.values import Arguments, Value, natural_order, show_call, show_value
+from golog_executive.language.values import Arguments, Value, natural_order, show_briefly, show_call
 from golog_executive.situation.effort import Effort
 from golog_executive.situation.state import (
     MAINTAINING,
@@ -51,11 +54,13 @@ class Fluent:
     def admit(self, arguments: Arguments, value: Value) -> Value:
         """A value from outside in the fluent's own type, or an error."""
         check_arguments(self.name, self.parameters, arguments)
-        if value not in self.type and isinstance(value, float) and value.is_integer():
-            value = int(value)
-        if value not in self.type or value != value:
-            name = show_call(self.name, arguments)
-            raise GologError(f"`{name}` holds {self.type}, and cannot be {show_value(value)}")
+        try:
+            value, cause = adopted(self.type, value), ""
+        except Undefined as error:
+            cause = f": {error}"
+        if cause or value not in self.type:
+            name, refused = show_call(self.name, arguments), show_briefly(value)
+            raise GologError(f"`{name}` holds {self.type}, and cannot be {refused}{cause}")
         return value
 
 
@@ -138,6 +143,12 @@ class Theory:
     # Where the state holds `idle`. It is kept up to date once a formula reads it.
     idle_slot: int = -1
     reads_idle: bool = False
+    # The same for `now`; and the earliest time at which a comparison with it may turn.
+    now_slot: int = -1
+    reads_now: bool = False
+    alarm: float = math.inf
+    # Where a program sees its variables, while it is asked for a step. See `variables.py`.
+    variables_slot: int = -1
     # Whether any program has a plain `wait`. Until one has, no task need hear of each event.
     waits_for_events: bool = False
 
@@ -167,4 +178,4 @@ def check_arguments(name: str, parameters: tuple[Type, ...], arguments: Argument
         raise GologError(wrong_count(name, len(parameters), len(arguments)))
     for type_, argument in zip(parameters, arguments, strict=True):
         if argument not in type_:
-            raise GologError(f"`{name}` takes {type_}, not {show_value(argument)}")
+            raise GologError(f"`{name}` takes {type_}, not {show_briefly(argument)}")

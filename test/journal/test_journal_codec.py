@@ -20,7 +20,7 @@ from golog_executive.runtime.journal.codec import Reader, Writer, decode, encode
 from golog_executive.runtime.journal.nodes import NodeNames
 from golog_executive.runtime.journal.tags import CONSTRUCTS, RECORDS
 from golog_executive.runtime.rehearsal import Rehearsal
-from golog_executive.situation.state import Table
+from golog_executive.situation.tables import Table
 
 ALPHABET = 'a1"\\\n\0é🤖'
 SCALARS = (

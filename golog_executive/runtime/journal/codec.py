@@ -5,23 +5,26 @@ same writer. So what a step leaves as it was costs nothing to store.
 """
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from itertools import chain, compress, count, islice
+from itertools import chain, compress, count
 from operator import attrgetter, is_not
 from typing import Any
 
 from golog_executive.language.prolog.terms import Ref
 from golog_executive.language.source import Location, Source
-from golog_executive.language.values import Text
+from golog_executive.language.values import Items, Text
 from golog_executive.programs.planning import Plan
 from golog_executive.programs.steps import Node
 from golog_executive.runtime.journal.nodes import NodeNames
 from golog_executive.runtime.journal.tags import ENUMS, RECORDS
-from golog_executive.situation.state import Table
+from golog_executive.situation.tables import TABLES, amendment, table_of
 
-SEQUENCES: dict[str, type] = {"tuple": tuple, "plan": Plan, "set": frozenset}
-MAPPINGS: dict[str, type] = {"table": Table, "map": dict}
+SEQUENCES: dict[str, type] = {"tuple": tuple, "plan": Plan, "set": frozenset, "list": Items}
+MAPPINGS: dict[str, Callable[..., Any]] = {
+    "table": lambda items: table_of(dict(items)),
+    "map": dict,
+}
 WRAPPERS: dict[str, type] = {"text": Text, "real": float, "variable": Ref}
 
 _PLAIN = frozenset({type(None), bool, int, float, str})
@@ -38,10 +41,15 @@ def _parts_of(fields: tuple[str, ...]) -> Parts:
     return lambda record: [getattr(record, field) for field in fields]
 
 
+def _keys_and_values(mapping: Mapping[Any, Any]) -> list[Any]:
+    return [*chain.from_iterable(mapping.items())]
+
+
 # For each class: its tag, and how to take a value apart.
 _LAYOUTS: dict[type, tuple[str, Parts]] = {
     **{kind: (tag, tuple) for tag, kind in SEQUENCES.items()},
-    **{kind: (tag, lambda each: [*chain(*each.items())]) for tag, kind in MAPPINGS.items()},
+    **dict.fromkeys(TABLES, ("table", _keys_and_values)),
+    dict: ("map", _keys_and_values),
     **{kind: (tag, lambda member: [member.value]) for tag, kind in ENUMS.items()},
     **{kind: (tag, _parts_of(fields)) for tag, (kind, fields) in RECORDS.items()},
 }
@@ -80,8 +88,9 @@ class Writer:
         if id(value) in self._references or id(earlier) not in self._references:
             return
         changes = [earlier]
-        if type(value) is Table:
-            changes += _changed_entries(value, earlier)
+        if type(value) in TABLES:
+            dropped, entries = amendment(earlier, value)
+            changes += tuple(dropped), *_keys_and_values(entries)
         else:
             take_apart = _LAYOUTS[type(value)][1]
             parts = take_apart(value)
@@ -132,24 +141,6 @@ class Writer:
         raise ValueError(f"a {type(value).__name__} cannot be stored")
 
 
-def _changed_entries(table: Table, earlier: Table) -> list[Any]:
-    """The keys to drop, then the keys to set with their values. That keeps the table's order."""
-    dropped: list[Any] = []
-    values: Iterable[Any] = earlier.values()
-    keys = list(table)
-    if keys[: len(earlier)] != list(earlier):
-        values, kept = [], 0
-        for key, value in earlier.items():
-            if kept < len(keys) and keys[kept] == key:
-                values.append(value)
-                kept += 1
-            else:
-                dropped.append(key)
-    changed = compress(keys, map(is_not, table.values(), values))
-    added = islice(keys, len(earlier) - len(dropped), None)
-    return [tuple(dropped), *chain(*((key, table[key]) for key in chain(changed, added)))]
-
-
 class Reader:
     """Reads, in order, what one writer has written. `makers` are for further tags."""
 
@@ -184,12 +175,8 @@ class Reader:
         return values[first:]
 
     def _amended(self, earlier: Any, *changes: Any) -> Any:
-        if type(earlier) is Table:
-            table = Table(earlier)
-            for key in changes[0]:
-                del table[key]
-            table.update(pairs(changes[1:]))
-            return table
+        if type(earlier) in TABLES:
+            return earlier.updated(changes[0], dict(pairs(changes[1:])))
         tag, take_apart = _LAYOUTS[type(earlier)]
         parts = list(take_apart(earlier))
         for index, part in pairs(changes):
@@ -201,7 +188,7 @@ def _from_items(kind: type) -> Callable[..., Any]:
     return lambda *items: kind(items)
 
 
-def _from_pairs(kind: type) -> Callable[..., Any]:
+def _from_pairs(kind: Callable[..., Any]) -> Callable[..., Any]:
     return lambda *items: kind(pairs(items))
 
 

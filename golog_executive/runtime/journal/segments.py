@@ -10,7 +10,8 @@ from golog_executive.runtime.journal.codec import Reader, Writer
 from golog_executive.runtime.journal.nodes import NodeNames
 from golog_executive.runtime.journal.reading import Segment
 from golog_executive.runtime.journal.records import Gone, Moment, Snapshot
-from golog_executive.situation.state import State, Table
+from golog_executive.situation.state import State
+from golog_executive.situation.tables import TABLES
 from golog_executive.tasks.task import Task
 
 # A short tuple takes less room whole than as its differences from another.
@@ -50,7 +51,7 @@ class SegmentWriter:
         for value, before in compress(
             zip(state, earlier, strict=True), map(is_not, state, earlier)
         ):
-            if type(value) is Table:
+            if type(value) in TABLES:
                 self._writer.amend(value, before)
         if len(state) > _FEW_SLOTS:
             self._writer.amend(state, earlier)

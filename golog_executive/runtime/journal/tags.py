@@ -10,12 +10,25 @@ from enum import Enum
 from golog_executive.indigolog.bindings import Unbound
 from golog_executive.indigolog.control import Guarded
 from golog_executive.indigolog.interrupts import Interrupting
+from golog_executive.language.poses import Pose
+from golog_executive.language.values import Record
 from golog_executive.maintenance.commitment import Commitment, Debt, Demand
 from golog_executive.maintenance.commitments import Commitments
 from golog_executive.maintenance.rules import Rule
 from golog_executive.maintenance.transformation import AgendaItem
 from golog_executive.monitoring import achieve, monitored
-from golog_executive.programs import acting, concurrency, control, failures, interruptions, timing
+from golog_executive.programs import (
+    acting,
+    concurrency,
+    control,
+    exits,
+    failures,
+    guarding,
+    interruptions,
+    retrying,
+    timing,
+    variables,
+)
 from golog_executive.programs.running import Reacting
 from golog_executive.programs.search import Following, Search
 from golog_executive.programs.steps import Label, Note, Origin
@@ -23,6 +36,7 @@ from golog_executive.runtime.executive import Configuration, Counters
 from golog_executive.runtime.journal import records
 from golog_executive.situation.state import ActionCall, Pattern
 from golog_executive.situation.theory import NewTask
+from golog_executive.situation.variables import Cell
 from golog_executive.tasks import task
 from golog_executive.tasks.commands import Trace
 from golog_executive.tasks.keeping import Keep, Keeping
@@ -58,6 +72,10 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "postponement": (task.Postponement, "promise owner needed_by restartable"),
     "deferral": (task.Deferral, "timer outdated"),
     "tick": (Tick, "timer due"),
+    "record": (Record, "type_name fields values"),
+    "pose": (Pose, "x y z qx qy qz qw frame stamp"),
+    "cell": (Cell, "name number"),
+    "target": (exits.Target, "keyword block"),
     "call": (ActionCall, "name arguments"),
     "pattern": (Pattern, "name fixed"),
     "origin": (Origin, "kind cause"),
@@ -83,7 +101,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "failing": (failures.Failing, "origin cause"),
     "trying": (failures.Trying, _BLOCK),
     "reacting": (Reacting, _BLOCK),
-    "reexecuting": (interruptions.Reexecuting, f"{_BLOCK} slept skips"),
+    "reexecuting": (interruptions.Reexecuting, f"{_BLOCK} slept skips saved"),
     "uninterrupted": (interruptions.Uninterrupted, _BLOCK),
     "sleeping": (timing.Sleeping, "origin name seconds"),
     "limited": (timing.Limited, f"{_BLOCK} name seconds"),
@@ -95,6 +113,10 @@ _RECORDS: dict[str, tuple[type, str]] = {
         achieve.Achieving,
         f"{_BLOCK} plan taken expected seconds failed cause dispensable",
     ),
+    "holding": (variables.Holding, f"{_BLOCK} cell value"),
+    "restoring": (variables.Restoring, "origin values"),
+    "exiting": (exits.Exiting, _BLOCK),
+    "guarding": (guarding.Guarding, _BLOCK),
     "unbound": (Unbound, "origin body variables"),
     "guarded": (Guarded, _BLOCK),
     "interrupting": (Interrupting, "origin body mode over"),
@@ -133,6 +155,16 @@ CONSTRUCTS: dict[str, type] = {
     "sleepuntil": timing.SleepUntil,
     "within": timing.Within,
     "block": interruptions.Block,
+    "let": variables.Let,
+    "var": variables.Var,
+    "set_variable": variables.SetVariable,
+    "exit": exits.Exit,
+    "exitable": exits.Exitable,
+    "no_result": exits.NoResult,
+    "report": exits.Report,
+    "retry": retrying.Retry,
+    "again": retrying.Again,
+    "guard": guarding.Guard,
     "search": Search,
     "monitored": monitored.Monitored,
     "achieve": achieve.Achieve,
