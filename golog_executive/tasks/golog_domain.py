@@ -52,7 +52,7 @@ class GologDomain(Domain):
         source = Source("", text)
         with self.checker.request():
             tree = self.checker.program(parse_program(source))
-            return self.compiler.block(Location(source, 1, 1), tree, ())
+            return self.compiler.task(Location(source, 1, 1), tree)
 
     def evaluate(self, text: str, state: State) -> Value:
         return self._formula(text, ANY)((), state)
@@ -61,10 +61,8 @@ class GologDomain(Domain):
         return self._formula(text, BOOL)
 
     def _formula(self, text: str, expected: Type) -> Formula:
-        tree = parse_formula(Source("", text))
         with self.checker.request():
-            with self.checker.reporting():
-                self.checker.expect(tree, expected, {})
+            tree = self.checker.formula(parse_formula(Source("", text)), expected)
             return self.compiler.formula(tree, ())
 
     def parse_call(self, text: str) -> ActionCall:

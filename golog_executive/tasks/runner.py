@@ -111,6 +111,9 @@ class Runner:
         if kind == steps.FAIL:
             workspace.fail(task, f"{label.node.where}: {label.detail}")
             return
+        if kind == steps.EXIT:
+            workspace.fail(task, f"{label.node.where}: the block that this leaves is over")
+            return
         if kind == steps.ADD:
             self._intake.add([label.detail], Origin("add", f"task {task.traced_id}"))
         workspace.believe(task, after)
