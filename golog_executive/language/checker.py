@@ -20,7 +20,7 @@ from golog_executive.language.values import Text, Value
 PHASES = ("start", "success", "failure", "cancel", "end")
 _COUNT = Type("a count", listed=range(2**31))
 _TRIGGERING = ("an action", "a durative action", "an event")
-_BOUNDS = ("failures", "ticks", "pauses", "removals", "crashes")
+_BOUNDS = ("failures", "ticks", "pauses", "removals", "kills", "crashes")
 _SHORTEST_PERIOD = 0.001
 
 
@@ -291,9 +291,23 @@ class Checker(ConstraintChecker):
                     for reading in readings:
                         self._reading(reading)
                 case d.Response(_, event, condition, limit):
-                    self.call(event, {}, "an event", pattern=True)
-                    self.expect(condition, BOOL, {})
+                    scope = self._variables_of(event)
+                    self.call(event, scope, "an event", pattern=True)
+                    self.expect(condition, BOOL, scope)
                     self._period("within", limit)
+
+    def _variables_of(self, event: s.Reference) -> Scope:
+        """In `after order(p) expect served(p)`, a new name stands for any argument."""
+        names, scope = self.names, {}
+        declared = names.invocables.get(event.name)
+        types = names.parameter_types(declared) if declared else ()
+        for each, type_ in zip(event.arguments, types, strict=False):
+            if isinstance(each, s.Reference) and not (each.arguments or s.is_wildcard(each)):
+                if each.name in scope:
+                    self.report(each, f"`{each.name}` stands for two arguments")
+                elif each.name not in names.symbols and each.name not in names.values:
+                    scope[each.name] = type_
+        return scope
 
     def _reading(self, tree: d.Reading) -> None:
         name = tree.fluent.name

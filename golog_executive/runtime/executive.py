@@ -82,13 +82,16 @@ class Executive:
             self.scheduler.wake()
         return task_id
 
-    def advance(self, max_steps: int = 100) -> bool:
-        """Works for a short while. Returns whether there is more to do before the next event."""
+    def advance(self, max_steps: int = 100, only: int | None = None) -> bool:
+        """Works for a short while. Returns whether there is more to do before the next event.
+
+        With `only`, no other running task takes a step of its own.
+        """
         if not self.domain.theory.reads_now:
-            return self._advance(max_steps)
+            return self._advance(max_steps, only)
         if not self._timekeeper.has_told:
             self._timekeeper.tell_time()
-        more = self._advance(max_steps)
+        more = self._advance(max_steps, only)
         self._timekeeper.set_alarm()
         return more
 
@@ -99,11 +102,11 @@ class Executive:
             return not len(self.scheduler.tasks)
         return self.scheduler.is_in_background(token)
 
-    def _advance(self, max_steps: int) -> bool:
+    def _advance(self, max_steps: int, only: int | None) -> bool:
         step, workspace = self.scheduler.step, self.scheduler.workspace
         last = workspace.steps_taken + max_steps
         while workspace.steps_taken < last:
-            progress = step(last - workspace.steps_taken)
+            progress = step(last - workspace.steps_taken, only)
             if progress is not STEPPED:
                 return progress is THINKING
         return True

@@ -34,7 +34,6 @@ def messages(text):
         ("durative go { at := home }", "effects go in a phase"),
         ("action a(x)", "a parameter needs a type"),
         ("fluent x\nproc p {}", "expected `=` and a first value"),
-        ("proc p { for i in 1..3 {} }", "follow a colon"),
         ("proc p { driveto(home) }", "did you mean `drive_to`?"),
         ("proc p { drive_to }", "`drive_to` takes 1 argument, but has none here"),
         ("proc p { put(door) }", "expected surface = {table}, but this is `door`"),

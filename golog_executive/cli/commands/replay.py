@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.view:
-        return _view(arguments)
+        return view(arguments.journal, arguments)
     replay = Replay(arguments.journal)
     if not replay.from_the_start:
         print("The journal has dropped its oldest history; this is the rest.", file=sys.stderr)
@@ -58,11 +58,12 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _view(arguments: argparse.Namespace) -> int:
+def view(journal: Path, arguments: argparse.Namespace) -> int:
+    """Serves the page until Ctrl-C."""
     from golog_executive.viewer.recording import Recording
     from golog_executive.viewer.server import PageServer
 
-    address, recording = chosen_address(arguments), Recording(arguments.journal)
+    address, recording = chosen_address(arguments), Recording(journal)
     stop = stop_request()
     with PageServer(address, recording.board, moment=recording.moment) as page:
         announce(page.url, arguments)

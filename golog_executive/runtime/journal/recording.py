@@ -80,11 +80,11 @@ class JournaledExecutive(Executive):
         self._owes_sync |= not isinstance(event, events.Sensed)
         return None
 
-    def advance(self, max_steps: int = 100) -> bool:
+    def advance(self, max_steps: int = 100, only: int | None = None) -> bool:
         """Goes step by step, so that each trace is recorded with the beliefs of its moment."""
         step, workspace = self.scheduler.step, self.scheduler.workspace
         for _ in range(max_steps):
-            progress = step(1)
+            progress = step(1, only)
             if workspace.commands:
                 self._report()
             if progress is not STEPPED:
