@@ -120,7 +120,7 @@ class Driver:
             queue, began = self.inbox.serve(), monotonic()
             more = self._step()
             spent = monotonic() - began
-            if queue and not more:
+            if queue and not more and spent > _BATCH:
                 queue.reaction += spent
             due = min(self._resume_routines(), self._ring_timers(), self.inbox.due())
             if (more or spent > _BATCH) and not due:

@@ -51,7 +51,7 @@ class Queue:
         self.posted = self.overflows = 0
         # The CPU time of one message, and what the queue has had since it was last empty.
         self.cost = self.share = 0.0
-        # The steady time, in all, that waiting tasks have taken to look at what it brought.
+        # The steady time, in all, of slow looks by waiting tasks at what it brought.
         self.reaction = 0.0
         self.is_slow, self._is_costly = False, True
         self._bytes = self._served = 0

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import chain
 from time import monotonic
 from typing import Any
 
@@ -18,9 +17,11 @@ from golog_executive.runtime.executive import Executive
 # message keeps the node deaf for so many seconds.
 _MOST_LOAD = 0.5
 _LONGEST = 0.05
+_SUSPICIOUS_LOAD = 0.1
 _SHORTEST_WINDOW = 0.5
 # A condition that takes less of a message's time is not to blame.
 _SMALLEST_PART = 0.1
+_DECODING = "decoding a message and acting on it"
 
 
 class Stream:
@@ -30,7 +31,7 @@ class Stream:
         self._latest: tuple[Any, Arguments] | None = None
         self._counted = monotonic(), 0, 0, 0.0
         self._was_overloaded = False
-        self._complaint = ""
+        self._complaint = self._culprit = ""
 
     def read(
         self, reader: FeedReader, message: Any, handle: Callable[[events.Event], object]
@@ -52,16 +53,17 @@ class Stream:
         is_behind = queue.overflows > overflows and queue.cost > COSTLY
         is_overloaded = is_behind or rate * queue.cost > _MOST_LOAD
         # This is steady time, so the CPU time of a waiting task has yet to bear it out.
-        tasks_lag = queue.reaction - reaction > _MOST_LOAD * seconds
+        tasks_lag = queue.reaction - reaction > _SUSPICIOUS_LOAD * seconds
         # A single burst is no overload.
         lasted, self._was_overloaded = self._was_overloaded, is_overloaded or tasks_lag
         is_slow = (lasted and is_overloaded) or (rate and queue.cost > _LONGEST)
         if not (is_slow or (lasted and tasks_lag)):
             self._complaint = ""
-        elif not self._complaint:
-            cost, text = slowest(chain(self._expressions(), conditions(self._executive)))
+        elif not self._complaint or self._culprit not in (_DECODING, *dict(self._suspects())):
+            cost, text = slowest(self._suspects())
             if cost < queue.cost * _SMALLEST_PART:
-                cost, text = queue.cost, "decoding a message and acting on it"
+                cost, text = queue.cost, _DECODING
+            self._complaint, self._culprit = "", text
             if is_slow or rate * cost > _MOST_LOAD or cost > _LONGEST:
                 self._complaint = (
                     f"{text} is too slow for {queue.source}: it takes {cost * 1e3:.3g} ms, "
@@ -69,9 +71,10 @@ class Stream:
                 )
         return self._complaint
 
-    def _expressions(self) -> Iterator[Suspect]:
+    def _suspects(self) -> Iterator[Suspect]:
         for text, read in self.feed.expressions if self._latest else ():
             yield text, partial(read, *self._latest or ())
+        yield from conditions(self._executive)
 
     def _keep(self) -> Keep:
         feed, executive = self.feed, self._executive

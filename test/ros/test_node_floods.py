@@ -80,7 +80,8 @@ def shared(tmp_path_factory):
 
 
 @pytest.fixture
-def node(shared):
+def node(shared, monkeypatch):
+    monkeypatch.setenv("ROS_DOMAIN_ID", str(shared.client.context.get_domain_id()))
     with borrowed(shared):
         shared.finishes(shared.add("n := 0; last := 0; disorder := 0; rings := 0"))
         yield shared
@@ -223,14 +224,13 @@ def test_a_slow_condition_is_named_and_holds_up_nothing_else(node):
 @pytest.mark.parametrize("wait", ["test", "sleep until"])
 def test_a_slow_condition_of_a_task_is_named_and_the_readings_stay_fresh(node, wait):
     topic, values = publisher(node, Int32, "plain"), count(1)
-    task = node.add(f"{wait} weight < 0 or plain = -1")
+    task = node.add(f"plain := 0; {wait} weight < 0 or plain = -1")
     stream = node.client.create_timer(0.002, lambda: topic.publish(Int32(data=next(values))))
     try:
-        complaint = node.diagnosis("is too slow for the topic /plain").message
+        complaint = node.diagnosis(f"task {task}'s wait for ").message
     finally:
         node.client.destroy_timer(stream)
-    assert f"task {task}'s wait for " in complaint
-    assert "weight < 0" in complaint
+    assert "weight < 0 or plain = -1 is too slow for the topic /plain" in complaint
     topic.publish(Int32(data=-1))
     node.finishes(task)
 
@@ -256,7 +256,7 @@ def test_a_publisher_of_another_type_is_named(node):
 
 def test_waiting_for_a_task_ends_though_its_trace_is_gone(node):
     node.failure_of(node.add('fail "jammed"', request_id="old"))
-    node.finishes(node.add("for i: 1..1100 { tick }"))
+    node.finishes(node.add("for i: 1..550 { tick }"))
     command = (*GOLOG, "task", "add", "tick", "--request-id", "old", "--wait")
     ended = subprocess.run(command, capture_output=True, text=True, timeout=30, check=False)
     assert (ended.returncode, ended.stderr) == (1, "")

@@ -163,7 +163,13 @@ class Attempt(ABC):
 
 
 def reason_in(reply: Any) -> str:
-    """What the usual fields say of a failure. Humble's NavigateToPose has none of them."""
+    """What the usual fields say of a failure, here or in a message inside. Some have none."""
+    inner = (getattr(reply, name) for name in reply.get_fields_and_field_types())
+    parts = (reply, *(each for each in inner if hasattr(each, "get_fields_and_field_types")))
+    return next(filter(None, map(_reason_fields, parts)), "")
+
+
+def _reason_fields(reply: Any) -> str:
     texts = (getattr(reply, name, "") for name in ("message", "error_msg", "error_string"))
     words = [text for text in texts if text and isinstance(text, str)]
     code = getattr(reply, "error_code", 0)
