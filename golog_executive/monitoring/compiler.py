@@ -17,7 +17,7 @@ class MonitoringCompiler(ExplainingCompiler):
         self.monitor = Monitor()
         # Formulas that explain themselves are slower, so only a domain that plans gets them.
         plans = any(
-            isinstance(tree, s.Monitored) or getattr(tree, "keyword", "") == "restore"
+            isinstance(tree, s.Monitored | d.Handover) or getattr(tree, "keyword", "") == "restore"
             for tree in s.walk(checker.names.declarations)
         )
         super().__init__(checker, explains=plans)

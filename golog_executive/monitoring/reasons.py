@@ -46,6 +46,8 @@ class ExplainingCompiler(PlanningCompiler):
         if self.plain:
             return super().formula(tree, scope)
         match tree:
+            case s.Reference() if self.names.is_built_in(tree, scope):
+                pass
             case s.Reference(_, name) if name in self.theory.fluents and name not in scope:
                 return self._recorded(tree, scope)
             case s.Binary(_, left, "and" | "or" as operator, right):

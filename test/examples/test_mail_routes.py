@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import cache
 from itertools import pairwise
 
 import pytest
@@ -106,3 +107,52 @@ def test_an_order_is_acknowledged_while_the_robot_plans(mail):
     assert mail.actions == ["ack_order(0)", "ack_order(1)", "ack_order(2)"]
     mail.run()
     assert stops(mail)[0] == "reception"
+
+
+def best_rooms(errands):
+    top = max(priority for priority, _ in errands)
+    return {rooms[0] for priority, rooms in errands if priority == top}
+
+
+@cache
+def least_length(here, errands):
+    """Dynamic programming, for more orders than have all their routes listed."""
+    ways = (
+        length([here, room]) + least_length(room, frozenset(after_visit(errands, room)))
+        for room in (best_rooms(errands) if errands else ())
+    )
+    return min(ways, default=0)
+
+
+def long_route(mail, seed, count):
+    """The lengths of the robot's route and of a shortest one."""
+    errands = random_errands(random.Random(seed), count, priorities=(1, 3, 10)[seed % 3])
+    place_orders(mail, errands)
+    mail.run()
+    route, left = stops(mail)[:-1], errands
+    for room in route:
+        assert room in best_rooms(left)
+        left = after_visit(left, room)
+    assert not left
+    hashable = frozenset((priority, tuple(rooms)) for priority, rooms in errands)
+    return length([HOME, *route]), least_length(HOME, hashable)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_route_for_twenty_orders_is_planned_at_once_and_is_nearly_shortest(mail, seed):
+    driven, least = long_route(mail, seed, 20)
+    assert driven <= 1.1 * least
+    assert [trace.kind for _, trace in mail.trace].count("planned") == 1
+
+
+def test_a_long_route_is_drawn_anew_after_a_failure_and_a_new_order(mail):
+    place_orders(mail, random_errands(random.Random(1), 12, priorities=2))
+    mail.run_until("drive_to")
+    mail.end("drive_to", "failed")
+    mail.run_until("pick_up")
+    place_orders(mail, [(5, ["studio", "lab"])])
+    before = len(stops(mail))
+    mail.run()
+    assert stops(mail)[before : before + 2] == ["studio", "lab"]
+    assert [trace.kind for _, trace in mail.trace].count("planned") == 3
+    assert mail.query("count n: 0..12 where order_state(n) = delivered") == 13
