@@ -64,9 +64,18 @@ class Conditions:
         return _joined([self.of(each, scope, wanted) for each in trees], needs_all=wanted)
 
     def definition(self, tree: s.Expression, scope: Scope) -> d.Define | None:
-        is_name = isinstance(tree, s.Reference) and tree.name not in scope
-        found = self._compiler.names.values.get(getattr(tree, "name", "")) if is_name else None
+        found = self._declared(tree, scope)
         return found if isinstance(found, d.Define) else None
+
+    def _declared(self, tree: s.Expression, scope: Scope) -> d.Fluent | d.Define | None:
+        names = self._compiler.names
+        if (
+            not isinstance(tree, s.Reference)
+            or tree.name in scope
+            or names.is_built_in(tree, scope)
+        ):
+            return None
+        return names.values.get(tree.name)
 
     def cases(self, trees: tuple[s.Expression, ...], scope: Scope) -> LiftedCases:
         """Of the tuple of the trees' values."""
@@ -102,7 +111,7 @@ class Conditions:
         self, tree: s.Expression, value: s.Expression, scope: Scope, equal: bool
     ) -> Lifted | None:
         """The commonest condition needs no probing: one known entry has one known value."""
-        if not isinstance(tree, s.Reference) or tree.name in scope:
+        if not (isinstance(tree, s.Reference) and self._declared(tree, scope)):
             return None
         fluent = self._compiler.theory.fluents.get(tree.name)
         if fluent is None or not self._catalogue.is_fixed(tree.arguments, value):

@@ -22,15 +22,16 @@ _MOST_PARTS = 2_000
 
 class Part(NamedTuple):
     tree: s.Expression
-    scope: Scope
     holds: Formula
     condition: Lifted
     # The two sides of a comparison.
     sides: Formula | None
     env: Env = ()
+    # The values of its variables, by name.
+    named: dict[str, Value] | None = None
 
     def __str__(self) -> str:
-        return f"`{print_expression(self.tree, dict(zip(self.scope, self.env, strict=False)))}`"
+        return f"`{print_expression(self.tree, self.named or {})}`"
 
     def shortfall(self, state: State) -> float | None:
         """None if it holds. Otherwise how far apart the numbers are that it compares, if any."""
@@ -65,6 +66,9 @@ class Goal:
         for term in self._terms:
             with suppress(*FAULTS):
                 yield term(env, state)
+        for part in self.parts(env, state):
+            with suppress(*FAULTS):
+                yield from part.sides(part.env, state) if part.sides else ()
 
     def _split(self, tree: s.Expression, scope: Scope, inside: frozenset[str]) -> Parts:
         compiler, is_fixed = self._compiler, self._catalogue.is_fixed
@@ -79,9 +83,11 @@ class Goal:
         sides = None
         if isinstance(tree, s.Binary) and tree.operator in COMPARISONS:
             sides = compiler.arguments((tree.left, tree.right), scope)
-        part = Part(
-            tree, scope, compiler.formula(tree, scope), self._conditions.of(tree, scope), sides
-        )
+        part = Part(tree, compiler.formula(tree, scope), self._conditions.of(tree, scope), sides)
+
+        def whole(env: Env, state: State) -> list[Part]:
+            return [part._replace(env=env, named=compiler.named_values(scope, env, state))]
+
         match tree:
             case s.Quantified(_, "forall", selection, s.Expression() as each) if is_fixed(
                 selection
@@ -94,11 +100,11 @@ class Goal:
                     for extended in solve(env, state):
                         parts += split(extended, state)
                         if len(parts) > _MOST_PARTS:
-                            return [part._replace(env=env)]
+                            return whole(env, state)
                     return parts
 
                 return for_each
-        return lambda env, state: (part._replace(env=env),)
+        return whole
 
 
 def _terms(tree: s.Expression) -> Iterator[s.Expression]:

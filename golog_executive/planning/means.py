@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.binding import conjuncts
+from golog_executive.language.names import NotConstant
 from golog_executive.language.printer import print_expression
 from golog_executive.language.types import BOOL
-from golog_executive.language.values import Arguments, Value, natural_order
+from golog_executive.language.values import Arguments, Items, Record, Value, natural_order
 from golog_executive.planning.compiler import PlanningCompiler
 from golog_executive.planning.problem import Meter, Problem, Sliced
 from golog_executive.situation.actions import _effects_by_phase as effects_by_phase
@@ -19,6 +21,7 @@ from golog_executive.situation.effort import MAX_EFFORT, EvaluationError
 from golog_executive.situation.formulas import scope_of
 from golog_executive.situation.state import ActionCall, Formula, State
 from golog_executive.situation.theory import START, SUCCESS
+from golog_executive.situation.variables import values_of
 
 MAX_CALLS = 100_000
 # What an action costs that does not say, as in a rehearsal.
@@ -228,12 +231,16 @@ class Means:
         """Those of the goal, the actions, their givens and the beliefs, and all their parts."""
         names, state, goal = self.catalogue.compiler.names, problem.state, problem.goal
         trees = [schema.tree for schema in self.schemas.values()] + ([goal.tree] if goal else [])
-        pending = [*problem.env, *(goal.values(problem.env, state) if goal else ())]
-        pending += [each.value for each in s.walk(*trees) if isinstance(each, s.Literal)]
-        for name in names.reachable(*trees):
-            if name in names.symbols:
-                pending.append(name)
-            elif getattr(names.values.get(name), "keyword", "") == "given":
+        pending = [*values_of(problem.env, state, self.theory.variables_slot)]
+        pending += goal.values(problem.env, state) if goal else ()
+        used = names.reachable(*trees)
+        for tree in s.walk(*trees, *map(names.values.get, used)):
+            with suppress(NotConstant):
+                pending += [names.constant(tree)] if isinstance(tree, s.Expression) else []
+            if meter.due(4):
+                yield
+        for name in used:
+            if getattr(names.values.get(name), "keyword", "") == "given":
                 pending += [names.stored(name).default, *names.stored(name).entries.items()]
         for slot in self.slots & self.catalogue.fluents.keys():
             has_entries = self.catalogue.fluents[slot].parameters
@@ -244,7 +251,8 @@ class Means:
             if meter.due(5):
                 yield
             if (type(value), value) not in found:
-                pending += value if isinstance(value, tuple) else ()
+                pending += value if type(value) in (tuple, Items) else ()
+                pending += value.values if type(value) is Record else ()
                 if type(value) is not tuple:
                     found[type(value), value] = (*natural_order(value), type(value).__name__)
         return [value for _, value in sorted(found, key=found.__getitem__)]
