@@ -16,9 +16,7 @@ from golog_executive.situation.state import ActionCall
 from golog_executive.situation.theory import check_arguments
 from golog_executive.tasks.commands import Trace
 
-_LINE = re.compile(
-    r'\s*(?:(?P<when>(?:"[^"]*"|[^:"#])*):(?!=)\s*)?(?P<what>(?:"(?:\\.|[^"\\])*"|[^#])*)'
-)
+_TOKEN = re.compile(r'"(?:\\.|[^"\\])*"|:=|.')
 _MOMENTS = "`at 5 s`, `during ACTION`, `after ACTION`, `after 3 steps`, `then` or `idle`"
 _ENDS = ("action_succeeded", "action_failed", "action_cancelled")
 
@@ -36,15 +34,14 @@ class Script:
         self._cues: list[Cue] = []
         source, problems = read_source(path), []
         for number, line in enumerate(source.text.split("\n"), 1):
-            parts = _LINE.match(line)
-            assert parts is not None
-            if parts["when"] is None and not parts["what"].strip():
+            when, what, column = _split(line)
+            if when is None and not what:
                 continue
             where = Location(source, number, len(line) - len(line.lstrip()) + 1)
             try:
-                reach = self._moment(" ".join((parts["when"] or "idle").split()))
-                where = Location(source, number, parts.start("what") + 1)
-                self._cues.append(Cue(where, reach, self._happening(parts["what"].strip())))
+                reach = self._moment(" ".join((when or "idle").split()))
+                where = Location(source, number, column)
+                self._cues.append(Cue(where, reach, self._happening(what)))
             except GologError as error:
                 problems.append(_problem(where, error))
         if problems:
@@ -160,6 +157,20 @@ class Script:
         if not text.strip():
             raise GologError("a value is missing")
         return self._domain.parse_call(f"values({text})").arguments
+
+
+def _split(line: str) -> tuple[str | None, str, int]:
+    """The moment, the happening and its column. Colons in brackets and strings are the values'."""
+    when, start, end, depth = None, 0, len(line), 0
+    for token in _TOKEN.finditer(line):
+        depth += (token[0] in "([{") - (token[0] in ")]}")
+        if token[0] == "#":
+            end = token.start()
+            break
+        if token[0] == ":" and when is None and depth <= 0:
+            when, start = line[: token.start()], token.end()
+    what = line[start:end]
+    return when, what.strip(), end - len(what.lstrip()) + 1
 
 
 def _problem(where: Location, error: GologError) -> Problem:

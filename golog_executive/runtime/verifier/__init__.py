@@ -1,1 +1,6 @@
-"""Explores every moment at which events and failures could happen, on the real executive."""
+"""Explores every moment at which anything could happen to the real executive.
+
+`claims` says what is to be proved. `choices` lists the `moves` that the world has in a situation,
+`successors` makes them on the executive, and `properties` judges what they lead to. `graph` keeps
+the situations as numbers, and `exploration` searches them.
+"""

@@ -1,47 +1,43 @@
 """Breadth-first search through all that the executive and its world can do."""
 
+import gc
+from array import array
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
 from golog_executive.errors import GologError
-from golog_executive.runtime import events
-from golog_executive.runtime.executive import Configuration, Counters, Executive
-from golog_executive.runtime.timeline import describe
+from golog_executive.runtime.verifier import properties
 from golog_executive.runtime.verifier.claims import Claim
-from golog_executive.situation.state import State
-from golog_executive.situation.theory import NewTask
-from golog_executive.tasks import life
+from golog_executive.runtime.verifier.clocks import OWED, PER_SECOND, microseconds
+from golog_executive.runtime.verifier.counterexamples import Run, run_of
+from golog_executive.runtime.verifier.coverage import Coverage
+from golog_executive.runtime.verifier.cycles import find_cycle
+from golog_executive.runtime.verifier.gaps import gaps_of
+from golog_executive.runtime.verifier.graph import HEAD, Graph, TooLarge
+from golog_executive.runtime.verifier.moves import Move
+from golog_executive.runtime.verifier.properties import Fault
+from golog_executive.runtime.verifier.relevance import depends_on_now
+from golog_executive.runtime.verifier.situations import Owed, Situation
+from golog_executive.runtime.verifier.stakes import Stakes
+from golog_executive.runtime.verifier.successors import Expansion, Successors
+from golog_executive.runtime.verifier.symmetry import Symmetry, symmetry_of
 from golog_executive.tasks.commands import Trace
 from golog_executive.tasks.domain import Domain
-from golog_executive.tasks.progress import STEPPED, THINKING
-from golog_executive.tasks.task import NOBODY, Outcome, Task
-from golog_executive.tasks.triggers import Tick
-from golog_executive.tasks.workspace import PROGRAM_FAULTS, describe_fault
 
-MAX_STATES = 1_000_000
+MAX_STATES = 20_000_000
+# Without a limit from the user, the executive is asked about so many states at most.
+_MAX_EXPANSIONS = 1_000_000
+_STATES_BETWEEN_REPORTS = 256
+_NO_CLOCK = (
+    "the domain depends on `now`, which stands still in a proof; "
+    "`wait`, `within`, `sleep` and deadlines can be proved"
+)
 
-
-class Situation(NamedTuple):
-    """The executive's configuration, and what the world may still do to it."""
-
-    configuration: Configuration
-    next_task_id: int
-    events_left: tuple[int, ...]
-    failures_left: int
-    ticks_left: int
-    a_task_failed: bool = False
-    # Tasks that missed a deadline whose `else` provides for that, and have not ended yet.
-    replaced: frozenset[int] = frozenset()
-
-
-class Visit(NamedTuple):
-    situation: Situation
-    counters: Counters
-    # How it was first reached.
-    parent: int
-    traces: tuple[Trace, ...]
-    # A task that has just failed, other than by a deadline with an `else`.
-    failed: int | None
+# Is told how many states have been checked, and how many more are known.
+Progress = Callable[[int, int], None]
 
 
 class Verdict(NamedTuple):
@@ -49,199 +45,212 @@ class Verdict(NamedTuple):
     # Whether every state was seen. Nothing is proved otherwise.
     complete: bool
     fault: str = ""
-    counterexample: tuple[Trace, ...] = ()
+    # The run that goes wrong.
+    run: Run | None = None
+    # Why there is no answer, if not for the limit on states.
+    obstacle: str = ""
+    # Of a proof: the most seconds that each response takes, with such a run; what it does not
+    # cover; and the symbols that stood for each other.
+    slowest: tuple[tuple[float, Run | None], ...] = ()
+    gaps: tuple[str, ...] = ()
+    alike: tuple[tuple[str, ...], ...] = ()
+
+    @property
+    def counterexample(self) -> tuple[Trace, ...]:
+        return tuple(trace for _, trace in self.run.traces) if self.run else ()
+
+
+class Delay(NamedTuple):
+    """The longest that a response can have been owed in a situation."""
+
+    microseconds: float
+    key: int
+    owed: Owed
+
+
+class _Found(Exception):
+    def __init__(self, fault: Fault) -> None:
+        self.fault = fault
+
+
+class Search:
+    """One pass through the graph. It keeps each key, and the state that first led to it."""
+
+    def __init__(self, successors: Successors, stakes: Stakes | None, seals: bool) -> None:
+        self._stakes = stakes
+        self.graph = Graph(successors, self._examine, seals)
+        self.keys, self._parents = [self.graph.start], array("I", [0])
+        self.checked = 0
+        self.delays: dict[int, Delay] = {}
+        # In a timed search, the heads in which the executive has a step, so that no time passes.
+        self.busy: set[int] | None = set() if successors.clocks else None
+
+    def run(self, max_states: int | None, report: Progress | None) -> Fault | bool:
+        """The first fault, or whether every state was seen."""
+        graph, keys, parents, seen = self.graph, self.keys, self._parents, set(self.keys)
+        limit = MAX_STATES if max_states is None else max_states
+        index = 0
+        try:
+            for index, key in enumerate(keys):
+                if index >= limit:
+                    return False
+                if not index % _STATES_BETWEEN_REPORTS:
+                    if max_states is None and graph.expansions > _MAX_EXPANSIONS:
+                        return False
+                    if report:
+                        report(index, len(keys) - index)
+                for difference in graph.edges(key)[1:]:
+                    if (successor := key + difference) not in seen:
+                        seen.add(successor)
+                        keys.append(successor)
+                        parents.append(index)
+            index += 1
+        except _Found as found:
+            index += 1
+            return found.fault
+        except TooLarge:
+            return False
+        finally:
+            self.checked = index
+        return True
+
+    def way_to(self, key: int, onward: list[int] | None = None) -> list[Move]:
+        indexes = [self.keys.index(key)]
+        while indexes[-1]:
+            indexes.append(self._parents[indexes[-1]])
+        keys = [*(self.keys[index] for index in reversed(indexes)), *(onward or ())]
+        return [self.graph.move(*pair) for pair in pairwise(keys)]
+
+    def cycle(self, counts: Callable[[int], object]) -> list[int]:
+        """Of states whose heads count. Bounds only shrink, so it goes round by itself."""
+        graph = self.graph
+
+        def next_heads(head: int) -> Iterator[int]:
+            return filter(counts, graph.next_heads(head))
+
+        def next_keys(key: int) -> Iterator[int]:
+            return (key + each for each in graph.edges(key)[1:] if counts(key + each & HEAD))
+
+        # There are far fewer heads, and every cycle shows among them.
+        if not find_cycle(filter(counts, range(len(graph.outlooks))), next_heads):
+            return []
+        return find_cycle((key for key in self.keys if counts(key & HEAD)), next_keys)
+
+    def _examine(self, key: int, situation: Situation, expansion: Expansion) -> None:
+        if expansion.fault:
+            raise _Found(expansion.fault)
+        if self._stakes:
+            self._stakes.see(situation, expansion)
+        if self.busy is not None and expansion.is_busy:
+            self.busy.add(key & HEAD)
+        for number, clock in enumerate(situation.circumstances.clocks, 1):
+            match clock.name:
+                case (kind, (int(response), tuple(values))) if kind == OWED:
+                    delay = Delay(expansion.zone[number][0], key, (response, values))
+                    self.delays[response] = max(
+                        self.delays.get(response, delay), delay, key=lambda d: d.microseconds
+                    )
 
 
 class Exploration:
-    """An event or an action's end may come between any two steps, and takes no set time."""
+    """`symmetry` and `seals` save work, and change no verdict."""
 
-    def __init__(self, domain: Domain, claim: Claim) -> None:
-        self._claim, self._executive = claim, Executive(domain)
-        for task in claim.tasks:
-            if isinstance(task, NewTask):
-                self._executive.scheduler.intake.add([task])
-            else:
-                self._executive.handle(task)
-        budgets = tuple(each.bound for each in claim.disturbances)
-        start = Situation(self._executive.configuration, 0, budgets, claim.failures, claim.ticks)
-        self._visits = [self._visit(start, -1)]
-        self._successors: list[list[int]] = []
+    def __init__(
+        self, domain: Domain, claim: Claim, *, symmetry: bool = True, seals: bool = True
+    ) -> None:
+        self._domain, self._claim, self._seals = domain, claim, seals
+        self._symmetry = symmetry_of(domain, claim) if symmetry else Symmetry()
+        self._successors = Successors(domain, claim, self._symmetry)
+        self._reads_now = depends_on_now(domain, claim)
 
-    def run(
-        self, max_states: int = MAX_STATES, report: Callable[[int], None] | None = None
+    def run(self, max_states: int | None = None, report: Progress | None = None) -> Verdict:
+        domain, claim, successors = self._domain, self._claim, self._successors
+        stakes = Stakes(domain, claim, successors.judge)
+        programs = [successors.executive.compile(task.program) for task in claim.new_tasks]
+        with _with_rare_collections(), Coverage(domain, programs) as successors.coverage:
+            search = Search(successors, stakes, self._seals)
+            outcome = search.run(max_states, report)
+        if isinstance(outcome, Fault):
+            return self._refuted(search, outcome, search.way_to(search.keys[search.checked - 1]))
+        if not outcome:
+            return Verdict(search.checked, complete=False)
+        if verdict := self._endless(search):
+            return verdict
+        gaps = *gaps_of(domain, claim, successors.coverage), *stakes.doubts()
+        if self._reads_now:
+            return Verdict(search.checked, False, obstacle=_NO_CLOCK)
+        proof = Verdict(search.checked, True, gaps=gaps, alike=tuple(self._symmetry.classes))
+        return self._measured(proof, max_states, report) if claim.responses else proof
+
+    def _refuted(
+        self, search: Search, fault: Fault, moves: list[Move], delay: Delay | None = None
     ) -> Verdict:
-        known = {self._visits[0].situation: 0}
-        for index, visit in enumerate(self._visits):
-            if index >= max_states:
-                return Verdict(index, complete=False)
-            if report and index % 1000 == 0:
-                report(index)
-            moves, at_rest = self._moves(index, visit)
-            if fault := self._fault(visit, at_rest):
-                return Verdict(index + 1, False, fault, self._history(index))
-            self._successors.append([])
-            for move in moves:
-                number = known.setdefault(move.situation, len(self._visits))
-                if number == len(self._visits):
-                    self._visits.append(move)
-                self._successors[index].append(number)
-        return self._endless_run() or Verdict(len(self._visits), complete=True)
+        wanted = (delay.owed, delay.microseconds) if delay else None
+        try:
+            run = run_of(self._domain, self._claim, moves, fault, wanted)
+        except GologError:
+            if not self._reads_now:
+                raise
+            run = None
+        if run is None or (self._reads_now and not run.is_confirmed):
+            return Verdict(search.checked, False, obstacle=_NO_CLOCK)
+        return Verdict(search.checked, False, run.fault, run)
 
-    def _visit(self, situation: Situation, parent: int) -> Visit:
-        """Reads off where the executive has got to."""
-        executive = self._executive
-        traces = tuple(each for each in executive.take_commands() if isinstance(each, Trace))
-        counters, (_, _, events_left, failures_left, ticks_left, any_failed, replaced) = (
-            executive.counters,
-            situation,
-        )
-        failed = None
-        for trace in traces:
-            if trace.kind == "deadline_missed" and trace.detail:
-                replaced |= {trace.task_id}
-            elif trace.kind == "task_failed":
-                failed = failed if trace.task_id in replaced else trace.task_id
-                any_failed, replaced = True, replaced - {trace.task_id}
-        budgets = events_left, failures_left, ticks_left
-        reached = Situation(
-            executive.configuration, counters.next_task_id, *budgets, any_failed, replaced
-        )
-        return Visit(reached, counters, parent, traces, failed)
-
-    def _moves(self, index: int, visit: Visit) -> tuple[list[Visit], bool]:
-        """Where it can go from here, and whether nothing more happens without an event."""
-        executive, situation = self._executive, visit.situation
-        moves = []
-        running = [task.id for task in situation.configuration.tasks if task.phase is life.RUNNING]
-        # Any of the tasks that run side by side may be the next to take a step.
-        for only in running or [NOBODY]:
-            executive.restore(situation.configuration, visit.counters)
-            while (progress := executive.scheduler.step(only=only)) is THINKING:
-                pass
-            if progress is STEPPED:
-                moves.append(self._visit(situation, index))
-        at_rest = not moves
-        for event, after in self._happenings(situation):
-            executive.restore(situation.configuration, visit.counters)
-            try:
-                executive.handle(event)
-            except GologError:
-                continue  # The event's precondition does not hold here.
-            moves.append(self._visit(after, index))
-            at_rest = at_rest and after is not situation
-        return moves, at_rest
-
-    def _happenings(self, situation: Situation) -> Iterator[tuple[events.Event, Situation]]:
-        configuration, domain = situation.configuration, self._executive.domain
-        actions, tasks = domain.theory.actions, configuration.tasks
-        at_work = domain.triggers or any(t.program or t.ending or t.activities for t in tasks)
-        for task in tasks:
-            yield from self._ends_and_timers(task, situation)
-        for tick in configuration.triggers if situation.ticks_left else ():
-            if isinstance(tick, Tick):
-                spent = situation._replace(ticks_left=situation.ticks_left - 1)
-                yield events.TimerFired(tick.timer.token), spent
-        for position, left in enumerate(situation.events_left):
-            budgets = (
-                *situation.events_left[:position],
-                left - 1,
-                *situation.events_left[position + 1 :],
-            )
-            for call in self._claim.disturbances[position].calls if left else ():
-                # Once all is done, only an event that adds a task is of the executive's concern.
-                if not (at_work or actions[call.name].adds):
-                    continue
-                yield events.Exogenous(call), situation._replace(events_left=budgets)
-
-    def _ends_and_timers(
-        self, task: Task, situation: Situation
-    ) -> Iterator[tuple[events.Event, Situation]]:
-        mishaps: list[events.Event] = []
-        for activity in task.activities:
-            # A cancel may come too late; a preemptive action never ends by itself.
-            if (
-                activity.stopping
-                or activity.call.name not in self._executive.domain.rules.preemptive
-            ):
-                yield events.ActionEnded(activity.attempt), situation
-            if activity.stopping:
-                yield events.ActionEnded(activity.attempt, Outcome.CANCELLED), situation
-            mishaps.append(events.ActionEnded(activity.attempt, Outcome.FAILED))
-        # Running out of patience, or of a maintenance action's time, counts as a failure.
-        limits = [task.patience, *(activity.deadline for activity in task.activities)]
-        for timer in task.all_timers():
-            if any(timer is limit for limit in limits):
-                mishaps.append(events.TimerFired(timer.token))
-            else:
-                yield events.TimerFired(timer.token), situation
-        for mishap in mishaps if situation.failures_left else ():
-            yield mishap, situation._replace(failures_left=situation.failures_left - 1)
-
-    def _fault(self, visit: Visit, at_rest: bool) -> str:
-        claim, situation = self._claim, visit.situation
-        unprovoked = situation.failures_left == claim.failures and not claim.may_fail
-        if unprovoked and visit.failed:
-            return f"task {visit.failed} fails, although no action did"
-        configuration = situation.configuration
-        if at_rest and configuration.tasks and not claim.may_wait:
-            self._executive.restore(configuration, visit.counters)
-            while self._executive.advance():
-                pass
-            stuck = (f"task {t.id} is {t.state} and {t.detail}" for t in self._executive.tasks())
-            return f"deadlock: {'; '.join(stuck)}"
-        for kind, text, holds in claim.properties:
-            applies = at_rest and not (kind == "goal" and situation.a_task_failed)
-            self._executive.domain.theory.effort.renew()
-            try:
-                if (applies or kind == "invariant") and not holds((), self._beliefs(visit)):
-                    return f"`{kind} {text}` does not hold"
-            except PROGRAM_FAULTS as error:
-                return f"`{kind} {text}` has no value: {describe_fault(error)}"
-        return ""
-
-    def _beliefs(self, visit: Visit) -> State:
-        """With the remembered values of the task that has the robot."""
-        configuration = visit.situation.configuration
-        task, state = configuration.task, list(configuration.state)
-        for slot, value in task.remembered if task else ():
-            state[slot] = value
-        theory = self._executive.domain.theory
-        if theory.reads_idle:
-            state[theory.idle_slot] = all(t.phase is life.SLEEPING for t in configuration.tasks)
-        return tuple(state)
-
-    def _history(self, index: int) -> tuple[Trace, ...]:
-        chunks = []
-        while index >= 0:
-            chunks.append(self._visits[index].traces)
-            index = self._visits[index].parent
-        return tuple(trace for chunk in reversed(chunks) for trace in chunk)
-
-    def _endless_run(self) -> Verdict | None:
-        """Budgets only shrink, so a cycle of states is a run that goes on for ever by itself."""
-        if self._claim.may_wait:
+    def _endless(self, search: Search) -> Verdict | None:
+        graph = search.graph
+        fault = Fault(properties.ENDLESS, "from here the tasks can go on for ever")
+        cycle = [] if self._claim.may_wait else search.cycle(lambda _: True)
+        if self._claim.may_wait and search.busy is not None:
+            if search.cycle(search.busy.__contains__):
+                obstacle = "a loop can go round for ever without waiting, and then no time passes"
+                return Verdict(search.checked, False, obstacle=obstacle)
+            if cycle := search.cycle(lambda head: graph.circumstances(head).owed):
+                response = self._claim.responses[(owed := graph.circumstances(cycle[0]).owed[0])[0]]
+                text = f"`{response.text}` does not hold: {fault.text} without it"
+                fault = Fault(properties.ENDLESS, text, response.condition_for(owed[1]))
+        if not cycle:
             return None
-        entering = [0] * len(self._visits)
-        for successors in self._successors:
-            for number in successors:
-                entering[number] += 1
-        free = [number for number, count in enumerate(entering) if count == 0]
-        while free:
-            for number in self._successors[free.pop()]:
-                entering[number] -= 1
-                if entering[number] == 0:
-                    free.append(number)
-        first = next((number for number, count in enumerate(entering) if count), None)
-        if first is None:
-            return None
-        fault = "from here the tasks can go on for ever"
-        return Verdict(len(self._visits), False, fault, self._history(first))
+        return self._refuted(search, fault, search.way_to(cycle[0], cycle[1:]))
+
+    def _measured(self, proof: Verdict, max_states: int | None, report: Progress | None) -> Verdict:
+        """No response is owed in a cycle, so the search also ends with a clock for each."""
+        successors = Successors(self._domain, self._claim, self._symmetry, measures=True)
+        with _with_rare_collections():
+            search = Search(successors, None, self._seals)
+            complete = search.run(max_states, report) is True
+        slowest: list[tuple[float, Run | None]] = []
+        for number, response in enumerate(self._claim.responses):
+            delay, limit = search.delays.get(number), microseconds(response.seconds)
+            if delay is None:
+                slowest.append((0, None))
+                continue
+            moves, seconds = search.way_to(delay.key), delay.microseconds / PER_SECOND
+            if delay.microseconds > limit:
+                text = f"`{response.text}` does not hold"
+                fault = Fault(properties.NEVER, text, response.condition_for(delay.owed[1]))
+                if seconds == inf:
+                    delay = delay._replace(microseconds=limit + PER_SECOND)
+                else:
+                    text += f": it can take {seconds:g} s{'' if complete else ' or more'}"
+                    fault = fault._replace(kind=properties.LATE, text=text)
+                return self._refuted(search, fault, moves, delay)
+            wanted = delay.owed, delay.microseconds
+            slowest.append((seconds, run_of(self._domain, self._claim, moves, None, wanted)))
+        if not complete:
+            return Verdict(search.checked, complete=False)
+        return proof._replace(states=search.checked, slowest=tuple(slowest))
+
+
+@contextmanager
+def _with_rare_collections() -> Iterator[None]:
+    """All that the search keeps stays in use, so going through it again and again is wasted."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000, 50, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def timeline_of(verdict: Verdict) -> str:
-    lines = (
-        f"  {f'task {trace.task_id}' if trace.task_id else '':8} {text}"
-        for trace in verdict.counterexample
-        if (text := describe(trace.kind, trace.action, trace.detail, trace.origin.kind))
-    )
-    return "\n".join(lines)
+    return verdict.run.timeline() if verdict.run else ""
