@@ -13,6 +13,7 @@
   <depend>action_msgs</depend>
   <depend>builtin_interfaces</depend>
 
+  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
@@ -38,6 +39,13 @@
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-shapely</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
+
+  <!-- For gazebo.launch.py. So that no real robot gets them, rosdep needs GOLOG_SIMULATION=1. -->
+  <exec_depend condition="$GOLOG_SIMULATION == 1 and $ROS_DISTRO == humble">gazebo_plugins</exec_depend>
+  <exec_depend condition="$GOLOG_SIMULATION == 1 and $ROS_DISTRO == humble">gazebo_ros</exec_depend>
+  <exec_depend condition="$GOLOG_SIMULATION == 1 and $ROS_DISTRO != humble">ros_gz_bridge</exec_depend>
+  <exec_depend condition="$GOLOG_SIMULATION == 1 and $ROS_DISTRO != humble">ros_gz_sim</exec_depend>
+  <exec_depend condition="$GOLOG_SIMULATION == 1">nav2_bringup</exec_depend>
 
   <test_depend>ament_cmake_pytest</test_depend>
   <test_depend>control_msgs</test_depend>

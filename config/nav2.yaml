@@ -1,4 +1,5 @@
-# Nav2 on Humble, for the Robotino of launch/gazebo.launch.py. What is not here keeps its default.
+# Nav2 on Humble, for the Robotino of launch/gazebo.launch.py. Later ones have nav2_jazzy.yaml.
+# What is not here keeps its default.
 # That launch file's Nav2 sets each use_sim_time that it finds, so every node needs one.
 
 bt_navigator:

@@ -1,14 +1,17 @@
-"""The flat in Gazebo 11 with gazebo_ros, the robot's skills and the executive."""
+"""The flat in Gazebo, through ros_gz or gazebo_ros, with the robot's skills and the executive."""
 
 import shutil
 import tempfile
 from pathlib import Path
 
+from ament_index_python import get_packages_with_prefixes
 from launch import LaunchDescription
 from launch.actions import (
     DeclareLaunchArgument,
+    ExecuteProcess,
     GroupAction,
     IncludeLaunchDescription,
+    LogInfo,
     OpaqueFunction,
     RegisterEventHandler,
     SetEnvironmentVariable,
@@ -25,6 +28,8 @@ from golog_executive.cli.world_options import speed
 from golog_executive.resources import shared_folder
 from golog_executive.simulation.flat_file import find_world, load_flat
 from golog_executive.simulation.gazebo.files import write_world_files
+from golog_executive.simulation.gazebo.installation import HARMONIC
+from golog_executive.simulation.gazebo.ros_packages import nav2_parameters, require_nav2, ros_gazebo
 
 CONFIG = shared_folder() / "config"
 SIM_TIME = {"use_sim_time": True}
@@ -35,7 +40,7 @@ ARGUMENTS = {
     "world": ("apartment", "A world's YAML file, or the name of a shipped one."),
     "speed": ("1", "Times real time."),
     "params_file": (str(CONFIG / "cup_and_door.yaml"), "The executive's parameters."),
-    "nav2_params_file": (str(CONFIG / "nav2.yaml"), "Nav2's parameters."),
+    "nav2_params_file": (str(nav2_parameters()), "Nav2's parameters."),
 }
 
 
@@ -53,13 +58,58 @@ def start(context):
 
     setting = dict(context.launch_configurations)
     gui, nav2, executive = map(is_on, ("gui", "nav2", "executive"))
+    packages = get_packages_with_prefixes()
+    harmonic = ros_gazebo(packages) == HARMONIC
+    if nav2:
+        require_nav2(packages)
     source = find_world(Path(setting["world"])).absolute()
     flat, factor = load_flat(source), speed(setting["speed"])
     folder = Path(tempfile.mkdtemp(prefix="golog-world-"))
     files = write_world_files(flat, folder, "flat", factor)
-    robot = ["sim", "--attach", f"--world={source}", *(["--no-navigator"] if nav2 else [])]
+    attach = "--ros-gz" if harmonic else "--attach"
+    robot = ["sim", attach, f"--world={source}", *(["--no-navigator"] if nav2 else [])]
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: shutil.rmtree(folder, True))),
+        *(ros_gz if harmonic else gazebo_ros)(files, gui),
+        *(navigation(files.map, setting["nav2_params_file"]) if nav2 else []),
+        golog(robot, [SIM_TIME]),
+        *([golog(["node"], [setting["params_file"], SIM_TIME])] if executive else []),
+    ]
+
+
+def ros_gz(files, gui):
+    """ros_gz_sim's launch file starts Gazebo in a shell, which a signal may not get through."""
+    server = ["gz", "sim", "-s", "-r", *([] if gui else ["--headless-rendering"])]
+    window = ExecuteProcess(cmd=["gz", "sim", "-g"], name="gazebo_window", output="screen")
+    return [
+        LogInfo(msg="Using Gazebo through ros_gz."),
+        ExecuteProcess(
+            cmd=[*server, str(files.harmonic_world)],
+            name="gazebo",
+            output="screen",
+            on_exit=stop_without("Gazebo"),
+        ),
+        *([window] if gui else []),
+        Node(
+            package="ros_gz_bridge",
+            executable="parameter_bridge",
+            parameters=[{"config_file": str(files.bridge)}],
+            on_exit=stop_without("ros_gz_bridge"),
+        ),
+    ]
+
+
+def stop_without(what):
+    def on_exit(event, context):
+        reason = f"{what} has stopped, with status {event.returncode}."
+        return [] if context.is_shutdown else [LogInfo(msg=reason), Shutdown(reason=reason)]
+
+    return on_exit
+
+
+def gazebo_ros(files, gui):
+    return [
+        LogInfo(msg="Using Gazebo Classic through gazebo_ros."),
         include(
             "gazebo_ros",
             "gzserver.launch.py",
@@ -69,9 +119,6 @@ def start(context):
             server_required="true",
         ),
         *([include("gazebo_ros", "gzclient.launch.py")] if gui else []),
-        *(navigation(files.map, setting["nav2_params_file"]) if nav2 else []),
-        golog(robot, [SIM_TIME]),
-        *([golog(["node"], [setting["params_file"], SIM_TIME])] if executive else []),
     ]
 
 

@@ -74,7 +74,7 @@ class Robot:
             for skill in self.running:
                 if self._needs_standstill(skill):
                     raise ImpossibleError(f"the robot is busy with {skill}")
-            activity.route = plan_route(self.flat, self.pose, self._goal_pose(goal))
+            activity.route = self._route_to(self._goal_pose(goal))
         except ImpossibleError as error:
             self._end(activity, Outcome.FAILED, str(error))
         else:
@@ -174,6 +174,9 @@ class Robot:
         self.now, self.battery_level = time, 0.0 if empty else max(0.0, min(1.0, level))
         if empty:
             self._end(self.running[DRIVE_TO], Outcome.FAILED, _EMPTY_BATTERY)
+
+    def _route_to(self, goal: Pose) -> Route:
+        return plan_route(self.flat, self.pose, goal)
 
     def _goal_pose(self, goal: Pose | str) -> Pose:
         if isinstance(goal, Pose):

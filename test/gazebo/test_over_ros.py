@@ -1,17 +1,20 @@
-"""The robot in Gazebo as ROS sees it: through our bridge and, where installed, gazebo_ros."""
+"""The robot in Gazebo as ROS sees it: through our bridge and, where installed, ROS's."""
 
 import functools
 import math
 import os
 import signal
+import subprocess
 from importlib.util import find_spec
 from pathlib import Path
+from uuid import uuid4
 
 import pytest
 from action_msgs.msg import GoalStatus
 from ament_index_python import get_packages_with_prefixes
 from gazebo_msgs.srv import GetEntityState
-from geometry_msgs.msg import Twist
+from geometry_msgs.msg import Point, Twist
+from geometry_msgs.msg import Pose as PoseMessage
 from nav_msgs.msg import Odometry
 from node_client import NodeClient
 from sensor_msgs.msg import LaserScan
@@ -22,6 +25,7 @@ from tf2_msgs.msg import TFMessage
 
 from golog_executive.resources import shared_file
 from golog_executive.ros.robot.poses import floor_pose
+from golog_executive.simulation.gazebo.choice import chosen_gazebo
 
 pytestmark = [pytest.mark.gazebo, pytest.mark.timeout(900)]
 START_UP = 240
@@ -29,18 +33,31 @@ LAUNCH_FILE = shared_file("launch/gazebo.launch.py")
 
 
 def launch(start, needs, *arguments):
-    for package in needs:
+    """With ros_gz or gazebo_ros, whichever belongs to the Gazebo under test."""
+    for package in ["ros_gz_bridge" if is_harmonic() else "gazebo_ros", *needs]:
         if not find_spec("ros2launch") or package not in get_packages_with_prefixes():
             pytest.skip(f"needs ros2 launch and {package}")
-    return start("ros2", "launch", LAUNCH_FILE, "gui:=false", *arguments)
+    env = {"GOLOG_GAZEBO": chosen_gazebo().kind}
+    return start("ros2", "launch", LAUNCH_FILE, "gui:=false", *arguments, env=env)
 
 
-@pytest.fixture(params=["bridge", "gazebo_ros"])
+@functools.cache
+def is_harmonic():
+    return chosen_gazebo().kind == "harmonic"
+
+
+@pytest.fixture(autouse=True)
+def _own_gazebo_network(monkeypatch):
+    monkeypatch.setenv("GZ_IP", "127.0.0.1")
+    monkeypatch.setenv("GZ_PARTITION", uuid4().hex)
+
+
+@pytest.fixture(params=["bridge", "launch"])
 def simulator(request, start, golog):
     if request.param == "bridge":
         process = golog("sim", "--gazebo", "--speed", 20)
     else:
-        process = launch(start, ["gazebo_ros"], "executive:=false", "speed:=3")
+        process = launch(start, [], "executive:=false", "speed:=3")
     process.wait_for_output("The robot is ready.", START_UP)
     return process
 
@@ -51,14 +68,27 @@ def robot(client):
 
 
 @functools.lru_cache(1)
-def entity_states(client):
-    service = client.create_client(GetEntityState, "get_entity_state")
-    client.wait_until(service.service_is_ready)
-    return service
+def pose_source(client):
+    """ros_gz publishes poses; the others have a service."""
+    service, poses = client.create_client(GetEntityState, "get_entity_state"), {}
+
+    def remember(message):
+        poses.update((each.child_frame_id, each.transform) for each in message.transforms)
+
+    client.create_subscription(TFMessage, "gazebo/poses", remember, 10)
+    client.wait_until(lambda: service.service_is_ready() or poses)
+    return service, poses
 
 
 def pose_in_gazebo(client, name):
-    reply = client.result_of(entity_states(client).call_async(GetEntityState.Request(name=name)))
+    service, poses = pose_source(client)
+    if not service.service_is_ready():
+        for _ in range(5):  # Those that were waiting are old.
+            poses.clear()
+            found = client.wait_until(lambda: poses.get(name))
+        at = found.translation
+        return PoseMessage(position=Point(x=at.x, y=at.y, z=at.z), orientation=found.rotation)
+    reply = client.result_of(service.call_async(GetEntityState.Request(name=name)))
     assert reply.success
     return reply.state.pose
 
@@ -72,7 +102,7 @@ def door_angle(client):
     return abs(floor_pose(pose_in_gazebo(client, "door")).heading) - math.pi / 2
 
 
-@pytest.mark.parametrize("path", ["bridge", "gazebo_ros", "nav2"])
+@pytest.mark.parametrize("path", ["bridge", "launch", "nav2"])
 def test_the_story_ends_with_the_door_open_and_the_cups_in_the_dishwasher(
     path, start, golog, robot, client
 ):
@@ -81,7 +111,7 @@ def test_the_story_ends_with_the_door_open_and_the_cups_in_the_dishwasher(
     else:
         # Nav2's controller runs by the wall clock.
         options = ["nav2:=true"] if path == "nav2" else ["speed:=3"]
-        needs = ["gazebo_ros", "nav2_bringup"] if path == "nav2" else ["gazebo_ros"]
+        needs = ["nav2_bringup"] if path == "nav2" else []
         process = launch(start, needs, *options)
         for line in ["The robot is ready", "The executive is ready"]:
             process.wait_for_output(line, START_UP)
@@ -157,3 +187,76 @@ def test_the_end_of_gazebo_aborts_the_goal_and_is_reported(golog, robot):
     assert sim.wait() == 2
     assert "Gazebo has stopped" in sim.output
     assert "Traceback" not in sim.output
+
+
+def server_of(process):
+    """The process that simulates, below `process`."""
+    below = [process.popen.pid]
+    for pid in below:
+        for task in Path(f"/proc/{pid}/task").iterdir():
+            below += map(int, (task / "children").read_text().split())
+    commands = {pid: Path(f"/proc/{pid}/cmdline").read_bytes() for pid in below}
+    return next(pid for pid, line in commands.items() if line.startswith((b"gz sim", b"gzserver")))
+
+
+def has_ended(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "Z"
+    except OSError:
+        return True
+
+
+def test_a_gazebo_that_a_signal_has_paused_is_reported_and_ended(golog, robot, client):
+    sim = golog("sim", "--gazebo")
+    sim.wait_for_output("The robot is ready.", START_UP)
+    drive, server = robot.send("kitchen"), server_of(sim)
+    os.kill(server, signal.SIGSTOP)
+    assert robot.end_of(drive).status == GoalStatus.STATUS_ABORTED
+    assert sim.wait() == 2
+    assert "Gazebo has been paused by a signal" in sim.output
+    client.wait_until(lambda: has_ended(server), "the end of Gazebo")
+
+
+def test_even_a_paused_gazebo_ends_with_a_node_that_is_killed(golog, client):
+    sim = golog("sim", "--gazebo")
+    sim.wait_for_output("The robot is ready.", START_UP)
+    server = server_of(sim)
+    os.kill(server, signal.SIGSTOP)
+    sim.stop(signal.SIGKILL)
+    client.wait_until(lambda: has_ended(server), "the end of Gazebo")
+
+
+def test_the_pause_button_is_reported_and_the_drive_goes_on_after_it(simulator, robot):
+    if not is_harmonic():
+        pytest.skip("needs GOLOG_GAZEBO=harmonic")
+    environment = dict(os.environ)
+    if "sim" in simulator.command:
+        folder = Path(f"/proc/{server_of(simulator)}/cwd").readlink()
+        environment = chosen_gazebo().environment(folder)
+
+    def press(pause):
+        request = ["--reqtype", "gz.msgs.WorldControl", "--reptype", "gz.msgs.Boolean"]
+        request += ["--timeout", "20000", "--req", f"pause: {pause}"]
+        command = ["gz", "service", "--service", "/world/default/control", *request]
+        subprocess.run(command, env=environment, check=True)
+
+    press("true")
+    simulator.wait_for_output("is paused")
+    drive = robot.send("table")
+    press("false")
+    assert robot.end_of(drive).status == GoalStatus.STATUS_SUCCEEDED
+    assert "Gazebo runs again." in simulator.output
+
+
+def test_a_robot_attaches_to_the_interface_of_gazebo_ros(golog, client):
+    """Our bridge offers the same, so it serves a second robot's node."""
+    if is_harmonic():
+        pytest.skip("needs GOLOG_GAZEBO=classic")
+    elsewhere = ["--ros-args", "-r", "__ns:=/host"]
+    for name in ("odom", "cmd_vel", "get_entity_state", "set_entity_state"):
+        elsewhere += ["-r", f"{name}:=/{name}"]
+    golog("sim", "--gazebo", "--speed", 3, *elsewhere)
+    golog("sim", "--attach").wait_for_output("The robot is ready.", START_UP)
+    robot = SimClient(client, patience=120)
+    robot.play("table", "grasp")
+    assert robot.truth()["cups"] == {"table": 2, "counter": 0, "dishwasher": 0, "hand": 1}

@@ -19,7 +19,7 @@ from golog_executive.errors import GologError
 if TYPE_CHECKING:
     from golog_executive.simulation.evaluation.study import Pair, Study
 
-_PAPER_RUNS, _SHORT_RUNS = 700, 30
+_PAPER_RUNS, _SHORT_RUNS, _ROS_RUNS = 700, 30, 20
 _MAX_PAIRS = 1_000_000
 
 
@@ -29,10 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_count(_MAX_PAIRS),
         metavar="N",
         help=f"doorbells for each agent and layout (default: {_PAPER_RUNS}, "
-        f"or {_SHORT_RUNS} in Gazebo or with --layouts)",
+        f"{_SHORT_RUNS} in Gazebo or with --layouts, {_ROS_RUNS} with --ros)",
     )
+    parser.add_argument("--sim", choices=("builtin", "gazebo"), help="(default: builtin)")
     parser.add_argument(
-        "--sim", choices=("builtin", "gazebo"), default="builtin", help="(default: builtin)"
+        "--ros",
+        action="store_true",
+        help="run the executive as a node, which commands the robot in Gazebo over DDS",
     )
     parser.add_argument(
         "--layouts",
@@ -58,17 +61,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from golog_executive.simulation.evaluation import report
-    from golog_executive.simulation.evaluation.study import BUILTIN, Study
+    from golog_executive.simulation.evaluation.study import BUILTIN, ROS, Study
 
-    is_paper = arguments.sim == BUILTIN and not arguments.layouts
-    runs = arguments.runs or (_PAPER_RUNS if is_paper else _SHORT_RUNS)
-    study = Study(runs, arguments.sim, arguments.layouts or 0, arguments.seed)
+    if arguments.ros and arguments.sim == BUILTIN:
+        raise GologError("--ros runs in Gazebo, so it does not go with --sim builtin")
+    sim = ROS if arguments.ros else arguments.sim or BUILTIN
+    is_paper = sim == BUILTIN and not arguments.layouts
+    usual_runs = _PAPER_RUNS if is_paper else _ROS_RUNS if arguments.ros else _SHORT_RUNS
+    study = Study(arguments.runs or usual_runs, sim, arguments.layouts or 0, arguments.seed)
     if study.pairs > _MAX_PAIRS:
         raise GologError(f"--runs times --layouts is limited to {_MAX_PAIRS:,}")
     with _writing(arguments.out):
         # Find out now, not after an hour in Gazebo.
         arguments.out.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=arguments.out).close()
+    if study.sim != BUILTIN:
+        from golog_executive.simulation.gazebo.choice import chosen_gazebo
+
+        gazebo = chosen_gazebo()
+        print(f"Using {gazebo}.", file=sys.stderr)
+        gazebo.plugin()
     table = arguments.out / f"{study.name}.csv"
     # Gazebo's figures are shown beside those of the same doorbells in the built-in simulator.
     pairs: dict[str, list[Pair]] = {study.sim: [], BUILTIN: []}
@@ -92,11 +104,12 @@ def _collect(study: "Study", jobs: int | None, pairs: list["Pair"]) -> None:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TimeElapsedColumn
 
+    from golog_executive.ros.evaluation import trials_over_ros
     from golog_executive.simulation.evaluation.report import SIMULATORS
-    from golog_executive.simulation.evaluation.study import run_study
+    from golog_executive.simulation.evaluation.study import BUILTIN, ROS, run_study
 
     console = Console(stderr=True)
-    finished = run_study(study, jobs)
+    finished = run_study(study, jobs, trials_over_ros if study.sim == ROS else None)
     title, count = f"Running in {SIMULATORS[study.sim]}", "{task.completed}/{task.total}"
     columns = title, BarColumn(), count, TimeElapsedColumn()
     hidden = not console.is_terminal
@@ -106,6 +119,8 @@ def _collect(study: "Study", jobs: int | None, pairs: list["Pair"]) -> None:
             for pair in finished:
                 pairs.append(pair)
                 progress.advance(bar)
+                if hidden and study.sim != BUILTIN:
+                    print(f"{title}: {len(pairs)}/{study.pairs}", file=sys.stderr, flush=True)
     finally:
         finished.close()
         pairs.sort(key=lambda pair: (pair.layout, pair.run))

@@ -17,6 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     kind.add_argument(
         "--attach", action="store_true", help="run the robot in a Gazebo that gazebo_ros offers"
     )
+    kind.add_argument(
+        "--ros-gz", action="store_true", help="run the robot in a Gazebo that ros_gz offers"
+    )
     parser.add_argument("--gui", action="store_true", help="with --gazebo: show Gazebo's window")
     parser.add_argument(
         "--no-navigator",
@@ -30,13 +33,15 @@ def run(arguments: argparse.Namespace) -> int:
     from golog_executive.interfaces import ensure_ros
     from golog_executive.simulation.flat_file import load_flat
 
-    in_gazebo = arguments.gazebo or arguments.attach
+    attached = arguments.attach or arguments.ros_gz
+    in_gazebo = arguments.gazebo or attached
     if arguments.gui and not arguments.gazebo:
         raise GologError("--gui needs --gazebo")
     if not arguments.navigator and not in_gazebo:
-        raise GologError("--no-navigator needs --gazebo or --attach")
-    if arguments.attach and arguments.speed != 1:
-        raise GologError("--speed does not go with --attach: Gazebo's world sets the speed")
+        raise GologError("--no-navigator needs --gazebo or --attach or --ros-gz")
+    if attached and arguments.speed != 1:
+        flag = "--attach" if arguments.attach else "--ros-gz"
+        raise GologError(f"--speed does not go with {flag}: Gazebo's world sets the speed")
     flat, ros_args = load_flat(chosen_world(arguments)), arguments.ros_args
     if not in_gazebo:
         ensure_ros("nav2_msgs")
@@ -47,8 +52,8 @@ def run(arguments: argparse.Namespace) -> int:
     ensure_ros("nav2_msgs", "gazebo_msgs", "tf2_msgs")
     from golog_executive.ros.robot.gazebo import run_attached, run_with_own_gazebo
 
-    if arguments.attach:
-        run_attached(flat, ros_args, navigator=arguments.navigator)
+    if attached:
+        run_attached(flat, ros_args, navigator=arguments.navigator, ros_gz=arguments.ros_gz)
     else:
         run_with_own_gazebo(
             flat, arguments.speed, ros_args, gui=arguments.gui, navigator=arguments.navigator

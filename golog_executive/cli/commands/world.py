@@ -1,6 +1,7 @@
 """Write a world's files for Gazebo and Nav2.
 
-They are NAME.world, NAME_map.yaml and NAME_map.pgm, after the name of the world's YAML file.
+They are NAME.sdf and NAME_bridge.yaml for Harmonic, NAME.world for Classic, and NAME_map.yaml and
+NAME_map.pgm for Nav2, after the name of the world's YAML file.
 """
 
 import argparse

@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -13,6 +14,16 @@ from golog_executive.errors import GologError
 
 _PR_SET_PDEATHSIG = 1
 _TIME_TO_STOP = 15.0
+
+
+def keep_to_this_machine(own_domain: bool) -> None:
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    for variable in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
+        os.environ.pop(variable, None)
+    if os.environ.get("ROS_DISTRO") == "humble":
+        os.environ["ROS_LOCALHOST_ONLY"] = "1"
+    if own_domain:
+        os.environ.setdefault("ROS_DOMAIN_ID", str(random.randint(1, 101)))
 
 
 class Child:

@@ -1,9 +1,9 @@
 """Starts the robot and the executive, plays a story and stops them again."""
 
 import os
-import random
 import signal
 import threading
+import time
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING
@@ -13,8 +13,11 @@ from std_srvs.srv import Trigger
 from golog_executive.errors import GologError
 from golog_executive.resources import shared_file
 from golog_executive.ros.client import BlockingClient, blocking_client, discovery_hint, uses_zenoh
-from golog_executive.ros.demo.processes import Child
+from golog_executive.ros.demo.processes import Child, keep_to_this_machine
 from golog_executive.ros.demo.stage import EXECUTIVE, Stage, Story
+from golog_executive.ros.robot.process import STOP_SIGNALS
+from golog_executive.simulation.gazebo.access import PAUSED, RESUMED
+from golog_executive.simulation.gazebo.choice import chosen_gazebo
 from golog_executive.srv import AddTask
 
 if TYPE_CHECKING:
@@ -22,7 +25,8 @@ if TYPE_CHECKING:
 
 _PATIENCE = 30.0
 _QUIET_WAIT = 10.0
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+# Longer than a step of Gazebo at the lowest speed.
+_STANDSTILL = 6.0
 
 
 def show(
@@ -35,13 +39,17 @@ def show(
     audience: "Audience | None" = None,
 ) -> bool:
     """Whether the simulator confirms the story."""
-    _keep_to_this_machine(own_domain=scripted)
+    keep_to_this_machine(own_domain=scripted)
     gazebo = "--gazebo" in sim_options
     # The page shows the node's time, which should be the robot's.
     simulated = story.use_sim_time or gazebo or audience is not None
     clock = ["--ros-args", "-p", f"use_sim_time:={str(simulated).lower()}"]
     sim = ["sim", f"--world={story.world}", f"--speed={speed}", *sim_options]
     node = ["node", *clock, "--params-file", str(shared_file(story.parameters)), *node_options]
+    if gazebo:
+        installation = chosen_gazebo()
+        print(f"Using {installation}.", flush=True)
+        installation.plugin()  # Compiled here, where its notice can be seen.
     print(f"{story.title}\nThe simulated robot runs at {speed:g} times real time.", flush=True)
     if uses_zenoh():
         # Said now, because some versions wait for the router inside `rclpy.init`.
@@ -49,17 +57,21 @@ def show(
     with ExitStack() as stack:
         # Raised in the handler, the interrupt could land inside rclpy and become another error.
         stop = threading.Event()
-        for number in _STOP_SIGNALS:
+        for number in STOP_SIGNALS:
             signal.signal(number, lambda *_: stop.set())
         commands = [[*sim, "--clock"] if simulated and not gazebo else sim, node]
         children = [stack.enter_context(closing(Child(each))) for each in commands]
         client = stack.enter_context(blocking_client("golog_demo", _PATIENCE, clock))
+
+        watch = _ClockWatch(client)
 
         def check_children() -> None:
             if stop.is_set():
                 raise KeyboardInterrupt
             for child in children:
                 child.check()
+            if gazebo:
+                watch.check()
 
         client.while_waiting = check_children
         _wait_for_both(client)
@@ -78,14 +90,21 @@ def show(
     return stage.verified
 
 
-def _keep_to_this_machine(own_domain: bool) -> None:
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-    for variable in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
-        os.environ.pop(variable, None)
-    if os.environ.get("ROS_DISTRO") == "humble":
-        os.environ["ROS_LOCALHOST_ONLY"] = "1"
-    if own_domain:
-        os.environ.setdefault("ROS_DOMAIN_ID", str(random.randint(1, 101)))
+class _ClockWatch:
+    """Says when Gazebo is paused. The robot's node does too, but its output is not shown."""
+
+    def __init__(self, client: BlockingClient) -> None:
+        self._clock = client.node.get_clock()
+        self._time, self._since, self._said = 0, time.monotonic(), False
+
+    def check(self) -> None:
+        if (now := self._clock.now().nanoseconds) != self._time:
+            if self._said:
+                print(RESUMED, flush=True)
+            self._time, self._since, self._said = now, time.monotonic(), False
+        elif now and not self._said and time.monotonic() - self._since > _STANDSTILL:
+            print(PAUSED, flush=True)
+            self._said = True
 
 
 def _wait_for_both(client: BlockingClient) -> None:

@@ -1,117 +1,137 @@
-"""Offers our own Gazebo to ROS under the names that `gazebo_ros` uses."""
+"""Steps our own Gazebo, and offers it to ROS under the names that `gazebo_ros` uses."""
 
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from gazebo_msgs.srv import GetEntityState, SetEntityState
 from geometry_msgs.msg import Pose, Twist
 from nav_msgs.msg import Odometry
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
-from rosgraph_msgs.msg import Clock
+from rosgraph_msgs.msg import Clock as ClockMessage
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 
-from golog_executive.errors import GologError
 from golog_executive.ros.robot.poses import ODOM_FRAME, time_message, transform_message
 from golog_executive.simulation.flat import BASE_FRAME
 from golog_executive.simulation.gazebo import robotino
+from golog_executive.simulation.gazebo.access import PAUSED, RESUMED
+from golog_executive.simulation.gazebo.harmonic import world as harmonic
 from golog_executive.simulation.gazebo.navigator import Velocity
 from golog_executive.simulation.gazebo.robotino import ODOMETRY_PERIOD, SCAN_PERIOD
 from golog_executive.simulation.gazebo.scene import ROBOT
-from golog_executive.simulation.gazebo.server import GazeboServer, State, is_sane
+from golog_executive.simulation.gazebo.server import State, is_sane
+from golog_executive.simulation.gazebo.stepped import DirectHarmonic, SteppedRobot
+from golog_executive.simulation.robot import DRIVE_TO
+
+_SHORTEST_SLEEP = 1e-5
+
+
+class Pace(NamedTuple):
+    speed: float  # Times real time, at most.
+    period: float = ODOMETRY_PERIOD
+    # So many periods may pass before ROS has its turn, which costs more than a period does.
+    in_a_row: int = 1
 
 
 class Bridge:
-    def __init__(self, server: GazeboServer, speed: float) -> None:
-        self.failure: GologError | None = None
-        self._server, self._speed = server, speed
-        self._velocity, self._steered = Velocity(), False
-        self._closing = threading.Event()
-        self._node = node = Node("gazebo_bridge", start_parameter_services=False)
-        self._clock = node.create_publisher(Clock, "/clock", 10)
+    """Gazebo waits for the robot at every step, so a busy machine only slows both down."""
+
+    def __init__(
+        self, node: Node, robot: SteppedRobot, pace: Callable[[], Pace], stepped: Callable[[], None]
+    ) -> None:
+        self._node, self._robot, self._pace, self._stepped = node, robot, pace, stepped
+        self._gazebo, self._server = robot.gazebo, robot.gazebo.server
+        self._steered = self._paused = False
+        self._scanned_at = 0.0
+        self._clock = node.create_publisher(ClockMessage, "/clock", 10)
         self._odometry = node.create_publisher(Odometry, "odom", 1)
         self._transforms = node.create_publisher(TFMessage, "/tf", 100)
         self._scans = node.create_publisher(LaserScan, "scan", 5)
         node.create_subscription(Twist, "cmd_vel", self._steer, 1)
         node.create_service(GetEntityState, "get_entity_state", self._get)
         node.create_service(SetEntityState, "set_entity_state", self._set)
+        steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self._timer = node.create_timer(ODOMETRY_PERIOD, self._step, clock=steady)
 
-    @contextmanager
-    def running(self) -> Iterator["Bridge"]:
-        thread = threading.Thread(target=self._run, name="gazebo_bridge")
-        thread.start()
-        try:
-            yield self
-        finally:
-            self._closing.set()
-            thread.join()
+    def stop(self) -> None:
+        self._timer.cancel()
 
-    def _run(self) -> None:
-        executor = SingleThreadedExecutor()
-        executor.add_node(self._node)
-        try:
-            steps = 0
-            while not self._closing.is_set():
-                began = time.monotonic()
-                self._step(scan=steps % round(SCAN_PERIOD / ODOMETRY_PERIOD) == 0)
-                steps += 1
-                executor.spin_once(0)
-                while (wait := began + self._period() - time.monotonic()) > 0:
-                    executor.spin_once(min(wait, ODOMETRY_PERIOD))
-                    if self._closing.is_set():
-                        return
-        except GologError as error:
-            self.failure = error
-        finally:
-            executor.shutdown(timeout_sec=0)
-            self._node.destroy_node()
-
-    def _period(self) -> float:
-        """A moving base outruns real time only while its controller answers each odometry."""
-        unattended = any(self._velocity) and not self._steered
-        return ODOMETRY_PERIOD / (min(self._speed, 1) if unattended else self._speed)
-
-    def _step(self, scan: bool) -> None:
-        self._server.step(ODOMETRY_PERIOD, self._velocity)
+    def _step(self) -> None:
+        pace = self._pace()
+        for _ in range(pace.in_a_row):
+            self._robot.step(pace.period)
+            if self._pace() != pace:
+                break
+        if self._paused != self._server.paused:
+            self._paused = self._server.paused
+            self._node.get_logger().warning(PAUSED if self._paused else RESUMED)
+        if not self._paused:
+            self._publish()
+        self._stepped()
+        self._set_timer()
         self._steered = False
-        stamp, state = time_message(self._server.time), self._server.state_of(ROBOT)
+
+    def _set_timer(self) -> None:
+        """A base that another node steers outruns real time only while that answers each step."""
+        speed, period, _ = self._pace()
+        attended = self._steered or DRIVE_TO in self._robot.running
+        if any(self._gazebo.velocity) and not attended:
+            speed = min(speed, 1)
+        sleep = round(max(period / speed, _SHORTEST_SLEEP) * 1e9)
+        if sleep != self._timer.timer_period_ns:
+            self._timer.timer_period_ns = sleep
+            self._timer.reset()
+
+    def _publish(self) -> None:
+        stamp = time_message(self._server.time)
+        self._clock.publish(ClockMessage(clock=stamp))
+        if self._odometry.get_subscription_count() or self._transforms.get_subscription_count():
+            self._publish_odometry(stamp)
+        wanted = bool(self._scans.get_subscription_count())
+        if isinstance(self._gazebo, DirectHarmonic):
+            self._gazebo.use_lidar("bridge", wanted)
+        if wanted and self._server.time > self._scanned_at + SCAN_PERIOD - 1e-6:
+            self._publish_scan()
+
+    def _publish_odometry(self, stamp: Any) -> None:
+        state = self._server.state_of(ROBOT)
         assert state
-        self._clock.publish(Clock(clock=stamp))
         odometry = Odometry(child_frame_id=BASE_FRAME)
         odometry.header.frame_id, odometry.header.stamp = ODOM_FRAME, stamp
         pose, twist = odometry.pose.pose, odometry.twist.twist
         _write_state(state, pose, twist)
         twist.linear.x, twist.linear.y = state.own_velocity
         self._odometry.publish(odometry)
-        if self._transforms.get_subscription_count():
-            transform = transform_message(ODOM_FRAME, BASE_FRAME, pose, stamp)
-            self._transforms.publish(TFMessage(transforms=[transform]))
-        if scan and self._scans.get_subscription_count():
-            self._publish_scan(stamp)
+        transform = transform_message(ODOM_FRAME, BASE_FRAME, pose, stamp)
+        self._transforms.publish(TFMessage(transforms=[transform]))
 
-    def _publish_scan(self, stamp: Any) -> None:
+    def _publish_scan(self) -> None:
+        taken_at, ranges = self._server.scan()
+        # Harmonic keeps its last scan from the time when it was last watched.
+        is_fresh = taken_at > max(self._scanned_at, self._server.time - 3 * SCAN_PERIOD)
+        if not ranges or not is_fresh:
+            return
+        self._scanned_at = taken_at
+        angle = harmonic.LIDAR_ANGLE if self._server.harmonic else robotino.LIDAR_ANGLE
         scan = LaserScan(
-            angle_min=-robotino.LIDAR_ANGLE,
-            angle_max=robotino.LIDAR_ANGLE,
-            angle_increment=2 * robotino.LIDAR_ANGLE / (robotino.LIDAR_RAYS - 1),
+            angle_min=-angle,
+            angle_max=angle,
+            angle_increment=2 * angle / (len(ranges) - 1),
             range_min=robotino.LIDAR_RANGE[0],
             range_max=robotino.LIDAR_RANGE[1],
-            ranges=self._server.scan(),
+            ranges=ranges,
         )
-        scan.header.frame_id, scan.header.stamp = robotino.LIDAR_FRAME, stamp
-        if scan.ranges:
-            self._scans.publish(scan)
+        scan.header.frame_id, scan.header.stamp = robotino.LIDAR_FRAME, time_message(taken_at)
+        self._scans.publish(scan)
 
     def _steer(self, twist: Any) -> None:
         velocity = Velocity(twist.linear.x, twist.linear.y, twist.angular.z)
         if not is_sane(velocity):
             self._node.get_logger().error(f"cmd_vel: stopping instead of {tuple(velocity)}")
             velocity = Velocity()
-        self._velocity, self._steered = velocity, True
+        self._gazebo.drive(velocity)
+        self._steered = True
 
     def _get(self, request: Any, response: Any) -> Any:
         response.header.stamp = time_message(self._server.time)

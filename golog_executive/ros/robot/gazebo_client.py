@@ -1,4 +1,4 @@
-"""Reaches Gazebo through the topics and services of `gazebo_ros`, or of our bridge."""
+"""Reaches Gazebo Classic through the topics and services of `gazebo_ros`."""
 
 from typing import Any
 
@@ -17,26 +17,38 @@ _PATIENCE = 3.0
 _ATTEMPTS = 3
 
 
-class GazeboClient:
+class RosClient:
     """Its calls block. It has a node and an executor of its own, so callbacks may use it."""
 
     def __init__(self) -> None:
         self.teleported_at = -1.0  # Odometry up to this time shows the robot's old pose.
+        self.observed_at = 0.0  # The time of the odometry that the robot is acting on.
         self._node = Node("gazebo_client", start_parameter_services=False)
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self._node)
         self._velocities = self._node.create_publisher(Twist, "cmd_vel", 1)
+
+    def drive(self, velocity: Velocity) -> None:
+        twist = Twist()
+        twist.linear.x, twist.linear.y, twist.angular.z = velocity
+        self._velocities.publish(twist)
+
+    def close(self) -> None:
+        self._executor.shutdown(timeout_sec=0)
+        self._node.destroy_node()
+
+
+class GazeboClient(RosClient):
+    NEEDS = "odom, cmd_vel and entity states"
+
+    def __init__(self) -> None:
+        super().__init__()
         self._get = self._node.create_client(GetEntityState, "get_entity_state")
         self._set = self._node.create_client(SetEntityState, "set_entity_state")
 
     def is_connected(self) -> bool:
         listening = self._velocities.get_subscription_count()
         return bool(listening and self._get.service_is_ready() and self._set.service_is_ready())
-
-    def drive(self, velocity: Velocity) -> None:
-        twist = Twist()
-        twist.linear.x, twist.linear.y, twist.angular.z = velocity
-        self._velocities.publish(twist)
 
     def locate(self, name: str, frame: str = "") -> Placement:
         pose = self._state_of(name, frame).state.pose
@@ -50,10 +62,6 @@ class GazeboClient:
         self._call(self._set, request, name)
         if name == ROBOT:
             self.teleported_at = seconds_of(self._state_of(ROBOT).header.stamp)
-
-    def close(self) -> None:
-        self._executor.shutdown(timeout_sec=0)
-        self._node.destroy_node()
 
     def _state_of(self, name: str, frame: str = "") -> Any:
         return self._call(self._get, GetEntityState.Request(name=name, reference_frame=frame), name)

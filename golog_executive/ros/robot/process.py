@@ -11,6 +11,7 @@ from rclpy.node import Node
 
 from golog_executive.ros.starting import start_ros
 
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 # Always the same: with another timeout, rclpy starts its round of callbacks anew.
 _LONGEST_SLEEP = 0.05
 # Time for a client to ask for its result, and for DDS to deliver it.
@@ -24,7 +25,7 @@ class NodeProcess:
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(node)
         # `ros2 launch` signals twice, so a second signal must not cut the first one's work short.
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in STOP_SIGNALS:
             signal.signal(number, self._stop)
 
     def spin_until(self, condition: Callable[[], object] = bool) -> bool:

@@ -8,10 +8,10 @@ from rich import box
 from rich.table import Table
 
 from golog_executive.simulation.evaluation.agents import AGENTS, INDIGOLOG
-from golog_executive.simulation.evaluation.study import BUILTIN, GAZEBO, Pair, Study
+from golog_executive.simulation.evaluation.study import BUILTIN, GAZEBO, ROS, Pair, Study
 from golog_executive.simulation.evaluation.summary import Summary
 
-SIMULATORS = {BUILTIN: "the built-in simulator", GAZEBO: "Gazebo"}
+SIMULATORS = {BUILTIN: "the built-in simulator", GAZEBO: "Gazebo", ROS: "Gazebo over ROS"}
 _COLUMNS = ("sim", "layout", "run", "agent", "doorbell_s", "latency_s", "total_s", "postponed")
 
 

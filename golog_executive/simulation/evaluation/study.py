@@ -5,11 +5,11 @@ import os
 import random
 import signal
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
-from functools import lru_cache
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,15 +18,20 @@ from golog_executive.simulation.evaluation.agents import domains_for
 from golog_executive.simulation.evaluation.trial import Result, drive_seconds, run_trial
 from golog_executive.simulation.flat import Flat
 from golog_executive.simulation.flat_file import find_world, load_flat
-from golog_executive.simulation.gazebo.stepped import SteppedRobot, robot_in_gazebo
+from golog_executive.simulation.gazebo.stepped import robot_in_gazebo
 from golog_executive.simulation.layouts import random_layout
 from golog_executive.simulation.robot_world import RobotWorld
 from golog_executive.simulation.virtual_robot import VirtualRobot
 from golog_executive.tasks.domain import Domain
 
-BUILTIN, GAZEBO = "builtin", "gazebo"
+# Runs an agent, with the doorbell so many seconds into the drive.
+Trial = Callable[[Domain, float], Result]
+# Sets up a robot for any number of trials. A worker process has to be able to import it.
+Trials = Callable[[Flat], AbstractContextManager[Trial]]
+
+BUILTIN, GAZEBO, ROS = "builtin", "gazebo", "ros"
 # Small enough for the progress bar and for Ctrl-C, large enough to pay for the set-up.
-_PAIRS_PER_BATCH = {BUILTIN: 50, GAZEBO: 1}
+_PAIRS_PER_BATCH = {BUILTIN: 50, GAZEBO: 1, ROS: 1}
 
 
 class Study(NamedTuple):
@@ -63,13 +68,20 @@ class _Batch(NamedTuple):
     study: Study
     layout: int
     runs: range
+    trials: Trials
 
 
-def run_study(study: Study, jobs: int | None = None) -> Generator[Pair, None, None]:
-    """Each pair as soon as it is done. Only their order depends on the number of processes."""
+def run_study(
+    study: Study, jobs: int | None = None, trials: Trials | None = None
+) -> Generator[Pair, None, None]:
+    """Each pair as soon as it is done. Only their order depends on the number of processes.
+
+    `trials` takes the place of the rehearsal, for runs over ROS.
+    """
+    trials = trials or partial(_rehearsed, study.sim)
     size = _PAIRS_PER_BATCH[study.sim]
     batches = [
-        _Batch(study, layout, range(first, min(first + size, study.runs + 1)))
+        _Batch(study, layout, range(first, min(first + size, study.runs + 1)), trials)
         for layout in study.layout_numbers
         for first in range(1, study.runs + 1, size)
     ]
@@ -118,27 +130,28 @@ def _set_up(seed: int, layout: int) -> tuple[Flat, dict[str, Domain]]:
 
 
 @contextmanager
-def _robot(sim: str, flat: Flat) -> Iterator[VirtualRobot | SteppedRobot]:
-    if sim == GAZEBO:
-        with robot_in_gazebo(flat) as robot:
-            yield robot
-    else:
-        yield VirtualRobot(flat)
+def _rehearsed(sim: str, flat: Flat) -> Iterator[Trial]:
+    with robot_in_gazebo(flat) if sim == GAZEBO else nullcontext(VirtualRobot(flat)) as robot:
+
+        def trial(domain: Domain, delay: float) -> Result:
+            robot.reset()
+            robot.take_ended()
+            return run_trial(domain, RobotWorld(robot), delay)
+
+        yield trial
 
 
 def _run_batch(batch: _Batch) -> list[Pair]:
     study, layout = batch.study, batch.layout
     flat, domains = _set_up(study.seed, layout)
     pairs = [Pair(layout, run, {}) for run in batch.runs]
-    with _robot(study.sim, flat) as robot:
+    with batch.trials(flat) as trial:
         for pair in pairs:
             # Run 7 has the same doorbell in either simulator, and however many runs there are.
             share = random.Random(f"bell {study.seed} {layout} {pair.run}").random()
             for agent, domain in domains.items():
-                robot.reset()
-                robot.take_ended()
                 try:
-                    result = run_trial(domain, RobotWorld(robot), share * drive_seconds(flat))
+                    result = trial(domain, share * drive_seconds(flat))
                 except GologError as error:
                     place = f"layout {layout}, " if layout else ""
                     raise GologError(f"{place}run {pair.run} of {agent}: {error}") from None

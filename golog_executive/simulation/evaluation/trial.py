@@ -1,14 +1,17 @@
 """One run: an agent clears the table, and the doorbell rings while it carries the first cup."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from golog_executive.errors import GologError
 from golog_executive.runtime.rehearsal import Rehearsal
 from golog_executive.simulation.flat import DISHWASHER, Flat
+from golog_executive.simulation.robot import Robot
 from golog_executive.simulation.robot_world import RobotWorld
 from golog_executive.simulation.routes import plan_route
 from golog_executive.tasks.domain import Domain
 
+FAILURES = ("action_failed", "task_failed")
 _CARRYING = "drive_to(kitchen)"
 
 
@@ -41,15 +44,16 @@ def run_trial(domain: Domain, world: RobotWorld, delay: float) -> Result:
     rehearsal.run_until("open_door")
     latency = rehearsal.now - bell
     rehearsal.run()
+    confirm(robot, [trace for _, trace in rehearsal.trace if trace.kind in FAILURES])
+    return Result(bell, latency, rehearsal.now, "put_down" in rehearsal.actions)
+
+
+def confirm(robot: Robot, failures: Iterable[Any]) -> None:
+    """Raises unless nothing has failed and all work is done. `failures` are trace events."""
     robot.describe()  # Gazebo's robot reads its household back only on request.
     truth = robot.household
-    problems = [
-        f"{trace.action or f'task {trace.task_id}'} {trace.detail}"
-        for _, trace in rehearsal.trace
-        if trace.kind in ("action_failed", "task_failed")
-    ]
+    problems = [f"{each.action or f'task {each.task_id}'} {each.detail}" for each in failures]
     if truth.cups[DISHWASHER] != sum(robot.flat.cups.values()) or not truth.door_open:
         problems.append(f"it ended with {robot.describe()}")
     if problems:
         raise GologError("; ".join(problems))
-    return Result(bell, latency, rehearsal.now, "put_down" in rehearsal.actions)

@@ -1,1 +1,1 @@
-"""The flat and a Robotino in Gazebo 11. Nothing here needs ROS."""
+"""The flat and a Robotino in Gazebo Harmonic or Gazebo Classic. Nothing here needs ROS."""

@@ -4,13 +4,16 @@ import math
 from dataclasses import replace
 
 from golog_executive.simulation.flat import HAND, Flat
+from golog_executive.simulation.gazebo.access import Gazebo, HarmonicGazebo
 from golog_executive.simulation.gazebo.handling import (
+    Arm,
     CupTransfer,
     DoorOpening,
-    Gazebo,
-    place_arm,
-    place_door,
+    Motion,
+    PlacedArm,
 )
+from golog_executive.simulation.gazebo.harmonic.arm import JointedArm
+from golog_executive.simulation.gazebo.harmonic.obstacles import ObstacleMap
 from golog_executive.simulation.gazebo.navigator import Navigator, Velocity
 from golog_executive.simulation.gazebo.robotino import HELD_CUP
 from golog_executive.simulation.gazebo.scene import (
@@ -26,7 +29,7 @@ from golog_executive.simulation.gazebo.scene import (
 from golog_executive.simulation.geometry import Pose, shortest_turn
 from golog_executive.simulation.household import DETECT_CUP, HAND_SKILLS, OPEN_DOOR
 from golog_executive.simulation.robot import DRIVE_TO, Activity, Outcome, Robot
-from golog_executive.simulation.routes import ImpossibleError
+from golog_executive.simulation.routes import ImpossibleError, Route
 
 ELSEWHERE = "elsewhere"  # For cups that are neither on furniture nor in the hand.
 _FLUENT_WITHIN = 0.16
@@ -37,7 +40,10 @@ class GazeboRobot(Robot):
         super().__init__(flat)
         self._gazebo = gazebo
         self._navigator: Navigator | None = None
-        self._handling: CupTransfer | DoorOpening | None = None
+        self._arm: Arm = PlacedArm(flat, gazebo)
+        self._obstacles: ObstacleMap | None = None
+        if isinstance(gazebo, HarmonicGazebo):
+            self._arm, self._obstacles = JointedArm(flat, gazebo), ObstacleMap(flat, gazebo)
         self._cups = cups_at_start(flat)
         self._holders: dict[str, str] = {}
         self._door_angle = 0.0
@@ -47,22 +53,35 @@ class GazeboRobot(Robot):
         """Takes in the odometry that follows the last by this much time, and acts on it."""
         self.pose = pose
         self._pass_time_until(self.now + seconds)
+        recovering = self._arm.recover(seconds)
+        driving = DRIVE_TO in self.running
+        has_news = self._obstacles and self._obstacles.update(self.now, pose, driving)
         for activity in list(self.running.values()):
-            if activity.skill == DRIVE_TO:
-                self._steer(activity, seconds)
-            elif activity.due <= self.now + 1e-6:
-                if activity.skill == DETECT_CUP:
-                    self._look()
-                self._complete(activity)
+            try:
+                if activity.skill == DRIVE_TO:
+                    if has_news or recovering:
+                        self._replan(activity)
+                    if not recovering:
+                        self._steer(activity, seconds)
+                elif activity.skill in HAND_SKILLS:
+                    self._handle(activity, seconds, recovering)
+                elif self._is_due(activity):
+                    if activity.skill == DETECT_CUP:
+                        self._look()
+                    self._complete(activity)
+            except ImpossibleError as error:
+                self._end(activity, Outcome.FAILED, str(error))
 
     def animate(self) -> None:
-        """Moves the arm to where its skill has got to. No outcome depends on this."""
+        """Shows where the arm's skill has got to. No outcome depends on this."""
         fluent, self._animated_at = self.now - self._animated_at < _FLUENT_WITHIN, self.now
         for activity in self.running.values():
-            if activity.skill in HAND_SKILLS and self._handling:
-                self._handling.show(self._gazebo, activity.progress(self.now), fluent)
+            if activity.skill in HAND_SKILLS:
+                self._arm.animate(activity.progress(self.now), fluent)
 
     def drive_to(self, goal: Pose | str) -> Activity:
+        if self._obstacles:
+            self._obstacles.forget()
         activity = super().drive_to(goal)
         if activity.route:
             self._navigator = Navigator(activity.route, self.now)
@@ -73,7 +92,7 @@ class GazeboRobot(Robot):
         activity = super().start(skill, *arguments)
         if activity.outcome is None and skill in HAND_SKILLS:
             try:
-                self._handling = self._plan_handling(skill)
+                self._arm.motion = self._plan_motion(skill)
             except ImpossibleError as error:
                 self._end(activity, Outcome.FAILED, str(error))
         return activity
@@ -87,33 +106,48 @@ class GazeboRobot(Robot):
         self.household.with_cup_carried(source, target)
         spot = spot_by_a_place(self.flat, target, self._taken_spots())
         cup = min(self._cups_on(source), key=self._is_handled)
-        if self._is_handled(cup):
+        if isinstance(self._arm.motion, CupTransfer) and self._arm.motion.cup == cup:
             (grasp,) = [each for each in self.running.values() if each.skill in HAND_SKILLS]
             self._end(grasp, Outcome.FAILED, f"the cup was taken from the {source}")
+        self._arm.let_go(cup)
         self._gazebo.place(cup, spot)
         self._look()
 
     def reset(self) -> None:
         super().reset()
         self._gazebo.drive(Velocity())
+        self._arm.reset()
         self._gazebo.place(ROBOT, Placement(*self.pose.point, 0.0, self.pose.heading))
-        place_arm(self._gazebo)
         for cup, placement in cups_at_start(self.flat).items():
             self._gazebo.place(cup, placement)
-        if self.flat.door:
-            place_door(self._gazebo, self.flat.door, 0.0)
+
+    def _is_due(self, activity: Activity) -> bool:
+        return activity.due <= self.now + 1e-6
+
+    def _route_to(self, goal: Pose) -> Route:
+        if self._obstacles:
+            return self._obstacles.route(self.pose, goal)
+        return super()._route_to(goal)
+
+    def _replan(self, drive: Activity) -> None:
+        assert drive.route
+        drive.route = self._route_to(drive.route.goal)
+        self._navigator = Navigator(drive.route, self.now)
 
     def _steer(self, drive: Activity, period: float) -> None:
         assert self._navigator
-        try:
-            velocity = self._navigator.steer(self.pose, self.now, period)
-        except ImpossibleError as error:
-            self._end(drive, Outcome.FAILED, str(error))
-            return
-        if velocity is None:
+        if (velocity := self._navigator.steer(self.pose, self.now, period)) is None:
             self._complete(drive)
         else:
             self._gazebo.drive(velocity)
+
+    def _handle(self, skill: Activity, seconds: float, recovering: bool) -> None:
+        """The skill's clock stands still while it waits for the arm."""
+        progress = 1.0 if self._is_due(skill) else skill.progress(self.now)
+        if recovering or not self._arm.follow(progress, seconds):
+            skill.started = min(self.now, skill.started + seconds)
+        elif progress == 1:
+            self._complete(skill)
 
     def _end(self, activity: Activity, outcome: Outcome, message: str = "") -> None:
         was_running = self.running.get(activity.skill) is activity
@@ -121,9 +155,8 @@ class GazeboRobot(Robot):
         if was_running and activity.skill == DRIVE_TO:
             # Gazebo keeps the last velocity for ever.
             self._gazebo.drive(Velocity())
-        elif was_running and activity.skill in HAND_SKILLS and self._handling:
-            handling, self._handling = self._handling, None
-            handling.show(self._gazebo, 1.0 if outcome is Outcome.SUCCEEDED else 0.0)
+        elif was_running and activity.skill in HAND_SKILLS:
+            self._arm.end(outcome is Outcome.SUCCEEDED)
 
     def _look(self) -> None:
         """Reads the household from Gazebo. What the arm is moving counts as not moved yet."""
@@ -135,7 +168,7 @@ class GazeboRobot(Robot):
         for holder in self._holders.values():
             counts[holder] = counts.get(holder, 0) + 1
         door = self.flat.door
-        if door and not isinstance(self._handling, DoorOpening):
+        if door and not any(isinstance(each, DoorOpening) for each in self._arm.motions):
             self._door_angle = shortest_turn(door.hinge.heading, self._gazebo.locate(DOOR).heading)
         is_open = door is not None and self._door_angle / door.open_angle > 0.5
         self.household = replace(self.household, cups=counts, door_open=is_open)
@@ -147,18 +180,22 @@ class GazeboRobot(Robot):
         return HAND if in_hand else ELSEWHERE
 
     def _is_handled(self, cup: str) -> bool:
-        return isinstance(self._handling, CupTransfer) and self._handling.cup == cup
+        return any(transfer.cup == cup for transfer in self._transfers())
+
+    def _transfers(self) -> list[CupTransfer]:
+        return [motion for motion in self._arm.motions if isinstance(motion, CupTransfer)]
 
     def _cups_on(self, holder: str) -> list[str]:
         """Nearest first."""
         cups = [cup for cup in self._cups if self._holders[cup] == holder]
-        return sorted(cups, key=lambda cup: math.dist(self._cups[cup].pose.point, self.pose.point))
+        return sorted(
+            cups, key=lambda cup: round(math.dist(self._cups[cup][:2], self.pose.point), 2)
+        )
 
     def _taken_spots(self) -> list[Placement]:
-        aimed_at = [self._handling.spot] if isinstance(self._handling, CupTransfer) else []
-        return [*self._cups.values(), *aimed_at]
+        return [*self._cups.values(), *(transfer.spot for transfer in self._transfers())]
 
-    def _plan_handling(self, skill: str) -> CupTransfer | DoorOpening:
+    def _plan_motion(self, skill: str) -> Motion:
         here = self.pose
         if skill == OPEN_DOOR:
             assert self.flat.door

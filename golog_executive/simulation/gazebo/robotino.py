@@ -1,6 +1,7 @@
 """A model of a Robotino 3 with a column, a telescopic arm and a gripper."""
 
 import math
+from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from golog_executive.simulation.flat import BASE_FRAME, Flat
@@ -45,30 +46,36 @@ def arm_links(grip: Placement) -> dict[str, Placement]:
     }
 
 
-def robotino(flat: Flat) -> Element:
+def robotino(flat: Flat, on_base: Iterable[Element], plugins: Iterable[Element]) -> Element:
+    """The body. Each Gazebo has its own sensors for the base, and its own plugins."""
     return tag(
         "model",
-        _base(flat.robot.radius),
+        _base(flat.robot.radius, on_base),
         *_arm(),
         stiff_joint("revolute", BASE_FRAME, "column", _UP, 50),
         stiff_joint("prismatic", "column", "carriage", _UP, 200),
         stiff_joint("prismatic", "carriage", "gripper", (1, 0, 0), 200),
-        tag(
-            "plugin",
-            name="planar_move",
-            filename="libgazebo_ros_planar_move.so",
-            update_rate=1000,
-            # The plugin waits at least a period, so an exact one could slip by a physics step.
-            publish_rate=round(1.01 / ODOMETRY_PERIOD, 3),
-            odometry_frame="odom",
-            robot_base_frame=BASE_FRAME,
-        ),
+        *plugins,
         name=ROBOT,
         pose=at(*flat.start.point, yaw=flat.start.heading),
     )
 
 
-def _base(radius: float) -> Element:
+def classic_robotino(flat: Flat) -> Element:
+    planar_move = tag(
+        "plugin",
+        name="planar_move",
+        filename="libgazebo_ros_planar_move.so",
+        update_rate=1000,
+        # The plugin waits at least a period, so an exact one could slip by a physics step.
+        publish_rate=round(1.01 / ODOMETRY_PERIOD, 3),
+        odometry_frame="odom",
+        robot_base_frame=BASE_FRAME,
+    )
+    return robotino(flat, [_lidar(), *_cup_holder()], [planar_move])
+
+
+def _base(radius: float, equipment: Iterable[Element]) -> Element:
     """It slides without friction at the commanded velocity; the wheels are for show."""
     return link(
         BASE_FRAME,
@@ -80,8 +87,7 @@ def _base(radius: float) -> Element:
         visual(cylinder(radius * 0.85, 0.025), at(z=0.19), _BLUE),
         *(part for third in (1, 3, 5) for part in _omni_wheel(radius * 0.82, third * math.pi / 3)),
         visual(cylinder(0.03, 0.07), at(LIDAR.x, z=LIDAR.z - 0.015), _DARK),
-        _lidar(),
-        *_cup_holder(),
+        *equipment,
     )
 
 

@@ -8,6 +8,7 @@ from golog_executive.simulation.flat import DISHWASHER, Flat
 from golog_executive.simulation.geometry import Point, Pose
 from golog_executive.simulation.routes import ImpossibleError
 
+WORLD = "default"
 ROBOT = "robotino"
 DOOR = "door"
 CUP_RADIUS = 0.04

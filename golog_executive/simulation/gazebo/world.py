@@ -6,17 +6,19 @@ from xml.etree.ElementTree import Element
 
 from golog_executive.simulation.flat import DISHWASHER, WALL_HEIGHT, WALL_THICKNESS, Door, Flat
 from golog_executive.simulation.flat_file import DOOR_COLOURS
-from golog_executive.simulation.gazebo.robotino import robotino
+from golog_executive.simulation.gazebo.robotino import classic_robotino
 from golog_executive.simulation.gazebo.scene import (
     CUP_HEIGHT,
     CUP_RADIUS,
     DOOR,
     RACK_DEPTH,
+    WORLD,
     Placement,
     cups_at_start,
 )
 from golog_executive.simulation.gazebo.sdf import (
     Colour,
+    Numbers,
     at,
     box,
     collision,
@@ -43,32 +45,48 @@ _CRATE = (0.9, 0.55, 0.1)
 
 
 def world_text(flat: Flat, speed: float = 1.0) -> str:
-    """The world in SDF. With an infinite speed, Gazebo runs as fast as it can."""
+    """The world for Gazebo Classic. With an infinite speed, Gazebo runs as fast as it can."""
     rate = speed / PHYSICS_STEP if math.isfinite(speed) else 0
     world = tag(
         "world",
         tag("physics", type="ode", max_step_size=PHYSICS_STEP, real_time_update_rate=rate),
         tag("plugin", name="entity_state", filename="libgazebo_ros_state.so", update_rate=1),
-        *_lights_and_view(flat),
+        *lights(),
+        tag("gui", tag("camera", name="user_camera", pose=overview(flat))),
+        *interior(flat),
+        classic_robotino(flat),
+        name=WORLD,
+    )
+    return sdf_text(world, "1.6")
+
+
+def interior(flat: Flat) -> list[Element]:
+    """Every model but the robot."""
+    return [
         _floor(flat),
         _fixture("walls", [_block(wall, _WALL) for wall in (*_outer_walls(flat), *flat.walls)]),
         *(_furniture(name, piece) for name, piece in flat.furniture.items()),
         *(_fixture(f"blockage_{n}", [_block(each, _CRATE)]) for n, each in flat.blockages.items()),
         *(_door(flat.door) if flat.door else []),
         *(_cup(name, placement) for name, placement in cups_at_start(flat).items()),
-        robotino(flat),
-        name="default",
-    )
-    root = tag("sdf", world, version="1.6")
+    ]
+
+
+def sdf_text(world: Element, version: str) -> str:
+    root = tag("sdf", world, version=version)
     ElementTree.indent(root)
     notice = "<!-- Made by `golog world`. Change the world's YAML file, not this one. -->"
     return f'<?xml version="1.0"?>\n{notice}\n{ElementTree.tostring(root, "unicode")}\n'
 
 
-def _lights_and_view(flat: Flat) -> list[Element]:
+def overview(flat: Flat) -> Numbers:
+    """The pose of a camera that sees the whole flat."""
     east, north = flat.size
     distance = max(east, 1.4 * north)
-    view = at(east / 2, north / 2 - 0.98 * distance, 1.05 * distance, pitch=0.79, yaw=math.pi / 2)
+    return at(east / 2, north / 2 - 0.98 * distance, 1.05 * distance, pitch=0.79, yaw=math.pi / 2)
+
+
+def lights() -> list[Element]:
     return [
         tag(
             "scene",
@@ -87,7 +105,6 @@ def _lights_and_view(flat: Flat) -> list[Element]:
             diffuse=(0.6, 0.6, 0.58, 1),
             direction=(-0.25, 0.5, -0.8),
         ),
-        tag("gui", tag("camera", name="user_camera", pose=view)),
     ]
 
 

@@ -1,0 +1,1 @@
+"""What only Gazebo Harmonic has. Its stock systems move the robot, so `ros_gz` needs no plugin."""
