@@ -35,6 +35,8 @@ if TYPE_CHECKING:
 # A plan that still works is kept until readings make it so much slower.
 _TOLERATED_DELAY = 1.25
 _MOST_CALLS_TOLD = 100
+# So often it starts again from the same state, as when two threads undo each other's work.
+_MOST_SETBACKS, _SETBACKS_KEPT = 10, 100
 
 
 class MayPlan(Node):
@@ -48,7 +50,6 @@ class MayPlan(Node):
 class Achieve(Node):
     where: Location
     goal: Goal
-    goal_text: str
     means: Means
     # The actions whose running can make a difference.
     watched: frozenset[str]
@@ -82,8 +83,14 @@ class Achieve(Node):
         )
 
     def only_readings_differ(self, one: State, other: State) -> bool:
-        pairs = enumerate(zip(one, other, strict=True))
-        return all(slot in self.readings or a == b for slot, (a, b) in pairs)
+        return self.without_readings(one) == self.without_readings(other)
+
+    def without_readings(self, seen: State) -> State:
+        return tuple([None if slot in self.readings else each for slot, each in enumerate(seen)])
+
+    def seconds_of(self, call: ActionCall, state: State) -> float:
+        step = self.means.after(call, state)
+        return self.means.seconds(step[1]) if step else 0.0
 
     def seconds_for(self, calls: Iterable[ActionCall], env: Env, state: State) -> float | None:
         """None if they do not lead to the goal."""
@@ -134,6 +141,8 @@ class Achieving(Enclosure):
     cause: str = ""
     # Whether the action in hand is cancelled if the goal comes true by itself.
     dispensable: bool = False
+    # The last states in which the world had spoilt a plan.
+    setbacks: tuple[State, ...] = ()
 
     def ahead(self, env: Env) -> Iterable[tuple[Node, Env]]:
         return ((self.origin, env),)
@@ -152,7 +161,7 @@ class Achieving(Enclosure):
             node.trail.reads.extend((slot, None) for slot in node.means.slots)
         if not is_final(self.body, state, context):
             if self.dispensable and not context.offline and node.goal.holds(env, state):
-                note = Note("goal_reached", f"{node.goal_text} has come true by itself")
+                note = Note("goal_reached", f"{node.goal.text(env, state)} has come true by itself")
                 ending = replace(self, body=abandon(node, self.started, None), dispensable=False)
                 return ((Label(SILENT, node, None, note), (ending, env, rest), state),)
             return super().steps(env, state, rest, context)
@@ -203,17 +212,29 @@ class Achieving(Enclosure):
                 return
         restless = NoPlan(False, "the state changes too quickly")
         outcome = thought.result.outcome if thought.result else restless
+        goal = node.goal.text(env, state)
         if isinstance(outcome, Found):
-            is_new = outcome.calls != self.plan[self.taken :]
-            note = Note("planned", _told(outcome, node.goal_text)) if is_new else None
-            adopted = Achieving(
-                node, None, (), outcome.calls, 0, seen, outcome.seconds, self.failed, self.cause
-            )
-            yield Label(SILENT, node, None, note), (adopted, env, rest), state
+            yield from self._adopt(outcome, goal, env, state, rest, context)
         elif not seen[RUNNING]:
-            yield from Failing(node, self._excuse(outcome)).steps(env, state, rest, context)
+            yield from Failing(node, self._excuse(outcome, goal)).steps(env, state, rest, context)
         elif context.obstacles is not None:
-            context.obstacles.append(f"{seen[RUNNING][0]} to end (to plan for {node.goal_text})")
+            context.obstacles.append(f"{seen[RUNNING][0]} to end (to plan for {goal})")
+
+    def _adopt(
+        self, found: Found, goal: str, env: Env, state: State, rest: Program, context: Context
+    ) -> Iterable[Step]:
+        node, seen, setbacks = self.origin, self.origin.seen(state), self.setbacks
+        is_new = found.calls != self.plan[self.taken :]
+        if is_new and self.expected is not None:
+            setbacks = (*setbacks, node.without_readings(seen))[-_SETBACKS_KEPT:]
+            if setbacks.count(setbacks[-1]) >= _MOST_SETBACKS:
+                cause = f"gave up on {goal}: its work was undone {_MOST_SETBACKS} times"
+                return Failing(node, cause).steps(env, state, rest, context)
+        adopted = replace(
+            self, plan=found.calls, taken=0, expected=seen, seconds=found.seconds, setbacks=setbacks
+        )
+        note = Note("planned", _told(found, goal)) if is_new else None
+        return ((Label(SILENT, node, None, note), (adopted, env, rest), state),)
 
     @property
     def _avoided(self) -> tuple[ActionCall, ...]:
@@ -245,16 +266,12 @@ class Achieving(Enclosure):
             context,
         )
 
-    def _excuse(self, outcome: NoPlan) -> str:
-        goal, reason = self.origin.goal_text, outcome.reason
+    def _excuse(self, outcome: NoPlan, goal: str) -> str:
         if avoided := self._avoided:
             calls, times = ", ".join(map(str, avoided)), MAX_FAILURES_OF_ONE_ACTION
             return f"gave up on {goal} after {times} tries of {calls}: {self.cause}"
-        return (
-            f"{goal} is impossible: {reason}"
-            if outcome.impossible
-            else (f"found no plan for {goal}: {reason}")
-        )
+        verdict = f"{goal} is impossible" if outcome.impossible else f"found no plan for {goal}"
+        return f"{verdict}: {outcome.reason}"
 
     def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
         if not isinstance(news, ActionOver) or news.call not in self.started:
@@ -269,7 +286,12 @@ class Achieving(Enclosure):
             return replace(over, failed=tuple(c for c in self.failed if c != call)), env, rest
         if cause is not None:
             over = replace(over, failed=(*self.failed, call), cause=cause)
-        return replace(over, taken=self.taken - 1, expected=None), env, rest
+        # After a failure the plan goes on if it still works. After an interruption the robot may
+        # be where another is quicker.
+        expected = self.expected if cause is not None and call not in over._avoided else None
+        seconds = self.seconds + self.origin.seconds_of(call, state)
+        again = replace(over, plan=self.plan[self.taken - 1 :], taken=0, seconds=seconds)
+        return replace(again, expected=expected), env, rest
 
     def _missing_effect(self, call: ActionCall, state: State) -> str:
         """A fluent that the action both sets and senses, and that it has found to be otherwise."""

@@ -48,7 +48,6 @@ class MonitoringCompiler(ExplainingCompiler):
         return Achieve(
             where=tree.where,
             goal=goal,
-            goal_text=f"`{print_expression(tree.goal)}`",
             means=means,
             watched=frozenset({*means.schemas, *named} & self.theory.actions.keys()),
             planner=self.planner,

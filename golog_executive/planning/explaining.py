@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from itertools import islice, product
 
+from golog_executive.language import declarations as d
+from golog_executive.language import syntax as s
+from golog_executive.language.printer import print_expression
 from golog_executive.language.values import show_call, show_value
 from golog_executive.planning.cubes import DERIVED, Variable
 from golog_executive.planning.goals import Part
@@ -47,7 +50,24 @@ def out_of_reach(
         return f"{reason}; {blocked}"
     if cause is not None:
         return f"{reason}; {_fact(model, cause, problem.means)} would help, but is out of reach too"
-    return reason
+    return reason + _hint(goal[lacking[0]].tree, problem.means)
+
+
+def _hint(tree: s.Expression, means: Means) -> str:
+    """What else changes that which no action does, since plans neither look nor wait."""
+    catalogue, compiler = means.catalogue, means.catalogue.compiler
+    slots = compiler.slots(tree) - catalogue.changeable
+    if means.theory.now_slot in slots:
+        return "; a plan does not wait, so `test` that first"
+    for action in means.theory.actions.values():
+        for fluent in (fluent for fluent, _ in action.senses if fluent.slot in slots):
+            return f"; `{action.name}` senses `{fluent.name}`, but a plan does not look first"
+    for event in d.only(d.Action, compiler.names.declarations):
+        for assignment in d.only(s.Assign, tuple(s.walk(event))):
+            name = assignment.target.name
+            if event.keyword == "event" and means.theory.fluents[name].slot in slots:
+                return f"; the event `{event.name}` changes `{name}`, but a plan does not wait"
+    return ""
 
 
 def _first_obstacle(relaxation: Relaxation, wanted: int, reached: int) -> Sliced[int | None]:
@@ -79,7 +99,10 @@ def _blocked_call(problem: Problem, variable: Variable, values: int, meter: Mete
                 if variable.bits.get(value, 0) & values and (
                     unmet := schema.never(arguments, state)
                 ):
-                    return f"{ActionCall(action.name, arguments)} needs `{unmet}`"
+                    text = print_expression(unmet, dict(zip(schema.scope, arguments, strict=True)))
+                    return (
+                        f"{ActionCall(action.name, arguments)} needs `{text}`{_hint(unmet, means)}"
+                    )
             if meter.due(15 + means.last_effort()):
                 yield
     return ""

@@ -50,11 +50,15 @@ Parts: TypeAlias = Callable[[Env, State], Iterable[Part]]
 class Goal:
     def __init__(self, catalogue: Catalogue, tree: s.Expression, scope: Scope = ()) -> None:
         self._catalogue, self._compiler = catalogue, catalogue.compiler
-        self.tree, self._conditions = tree, Conditions(catalogue)
+        self.tree, self._scope, self._conditions = tree, scope, Conditions(catalogue)
         self.holds = self._compiler.formula(tree, scope)
         self.slots = self._compiler.slots(tree)
         self._parts = self._split(tree, scope, frozenset())
         self._terms = [self._compiler.formula(each, scope) for each in _terms(tree)]
+
+    def text(self, env: Env, state: State) -> str:
+        named = self._compiler.named_values(self._scope, env, state)
+        return f"`{print_expression(self.tree, named)}`"
 
     def parts(self, env: Env, state: State) -> list[Part]:
         """Its conjuncts, also those inside definitions and `forall`. May raise a fault."""

@@ -11,7 +11,6 @@ from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.binding import conjuncts
 from golog_executive.language.names import NotConstant
-from golog_executive.language.printer import print_expression
 from golog_executive.language.types import BOOL
 from golog_executive.language.values import Arguments, Items, Record, Value, natural_order
 from golog_executive.planning.compiler import PlanningCompiler
@@ -77,12 +76,11 @@ class Schema:
                 levels[count].append(self._compiler.formula(part, self.scope[:count]))
         return levels
 
-    def never(self, arguments: Arguments, state: State) -> str:
-        """In words, a part of the precondition that is false and that no plan changes."""
-        for part, holds in self._fixed_parts:
-            if not holds(arguments, state):
-                return print_expression(part, dict(zip(self.scope, arguments, strict=True)))
-        return ""
+    def never(self, arguments: Arguments, state: State) -> s.Expression | None:
+        """A part of the precondition that is false, and that no plan changes."""
+        return next(
+            (part for part, holds in self._fixed_parts if not holds(arguments, state)), None
+        )
 
     @cached_property
     def _fixed_parts(self) -> list[tuple[s.Expression, Formula]]:

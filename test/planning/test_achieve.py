@@ -127,8 +127,21 @@ def test_a_parameter_of_an_infinite_type_gets_the_values_that_are_known():
 )
 def test_an_impossible_goal_is_named(goal, reason):
     flat = finished(FLAT, f"achieve {goal}")
-    assert failure(flat) == f"`{goal}` is impossible: {reason}"
+    hint = "; the event `shut` changes `open`, but a plan does not wait" * ("attic" in reason)
+    assert failure(flat) == f"`{goal}` is impossible: {reason}{hint}"
     assert not flat.actions
+
+
+@pytest.mark.parametrize(
+    ("goal", "hint"),
+    [
+        ("noise > 1", "`listen` senses `noise`, but a plan does not look first"),
+        ("now > 5", "a plan does not wait, so `test` that first"),
+    ],
+)
+def test_it_says_what_would_change_that_which_no_action_does(goal, hint):
+    flat = finished(FLAT + "durative listen { senses noise }", f"achieve {goal}")
+    assert failure(flat).endswith(f"nothing can bring about `{goal}`; {hint}")
 
 
 def test_it_names_what_stands_in_the_way():

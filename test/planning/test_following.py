@@ -129,6 +129,18 @@ def test_an_action_that_senses_that_it_had_no_effect_has_failed():
     assert failure(door).endswith("push did not change `open` as it should")
 
 
+def test_threads_that_undo_each_other_come_to_an_end():
+    domain = (
+        FLAT
+        + """
+    fluent lit(r: room) = false
+    durative switch_on { requires at != none; on success { lit(at) := true } }
+    """
+    )
+    flat = finished(domain, "concurrent { achieve lit(lab) } and { achieve lit(kitchen) }")
+    assert failure(flat).endswith(": its work was undone 10 times")
+
+
 def test_after_an_interruption_it_goes_on_from_where_the_robot_is():
     flat = carrying()
     flat.add("go(kitchen); say", priority=5)

@@ -44,9 +44,7 @@ def test_lists_are_planned_with():
 
 def test_a_list_that_cannot_come_about_is_impossible():
     towers = finished(TOWERS, "achieve discs(c) = [2, 1]")
-    assert failure(towers).endswith(
-        "is impossible: nothing can bring about `discs(c) = [2, 1]`"
-    )
+    assert failure(towers).endswith("is impossible: nothing can bring about `discs(c) = [2, 1]`")
 
 
 def test_records_and_poses_are_arguments():
