@@ -7,7 +7,7 @@ from golog_executive.runtime.loading import load_domain
 from golog_executive.runtime.rehearsal import Rehearsal
 from golog_executive.runtime.timeline import describe, timeline_line
 from golog_executive.runtime.verifier.claims import claim_of
-from golog_executive.runtime.verifier.exploration import MAX_STATES, Exploration, timeline_of
+from golog_executive.runtime.verifier.exploration import Exploration, timeline_of
 
 __all__ = ["assert_finishes", "assert_verified", "rehearse"]
 
@@ -37,15 +37,15 @@ def assert_finishes(rehearsal: Rehearsal, within: float = 24 * 3600) -> None:
         raise AssertionError("\n".join([*problems, "", *timeline]))
 
 
-def assert_verified(domain: str | PathLike[str], max_states: int = MAX_STATES) -> None:
+def assert_verified(domain: str | PathLike[str], max_states: int | None = None) -> None:
     """Fails, with a counterexample, unless the domain's `verify` block is proved."""
     __tracebackhide__ = True
     loaded = load_domain(domain)
     claim = claim_of(loaded)
-    if not claim.tasks and ("main" in loaded.procedures or not loaded.triggers):
+    if not claim.tasks and not loaded.triggers:
         claim.tasks = [AddTask("main")]
     verdict = Exploration(loaded, claim).run(max_states)
     if verdict.fault:
         raise AssertionError(f"{verdict.fault}\n\n{timeline_of(verdict)}")
     if not verdict.complete:
-        raise AssertionError(f"undecided after {verdict.states:,} states")
+        raise AssertionError(f"undecided after {verdict.states:,} states. {verdict.obstacle}")

@@ -38,6 +38,17 @@ from golog_executive.situation.state import (
 Catcher: TypeAlias = tuple[Node, Env]
 
 
+class Unmet(str):
+    """An obstacle that is the precondition of an action."""
+
+    sentence: str
+
+    def __new__(cls, call: ActionCall, condition: str) -> Unmet:
+        obstacle = super().__new__(cls, f"{condition} (to {call})")
+        obstacle.sentence = f"{call} requires {condition}"
+        return obstacle
+
+
 class Perform(Node):
     """An action call. With `waits` false, the program goes on while the action runs."""
 
@@ -69,7 +80,7 @@ def perform(
     action = context.theory.actions[name]
     if not action.possible(arguments, state):
         if context.obstacles is not None:
-            context.obstacles.append(f"{action.unmet(arguments, state)} (to {call})")
+            context.obstacles.append(Unmet(call, action.unmet(arguments, state)))
         return ()
     if action.kind != "durative" and name not in context.awaited:
         label = make(Label, (DO, node, call, None, OWN))

@@ -8,6 +8,7 @@ tasks may be left.
 import argparse
 import math
 import sys
+from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
@@ -16,7 +17,9 @@ from golog_executive.runtime.loading import load_domain
 from golog_executive.runtime.rehearsal import Listener, Rehearsal
 from golog_executive.runtime.scripts import Script
 from golog_executive.runtime.timeline import describe, timeline_line
+from golog_executive.runtime.verifier.scripts import ExactScript, is_exact, read_exact
 from golog_executive.tasks.commands import Trace
+from golog_executive.tasks.domain import Domain
 
 
 def _seconds(text: str) -> float:
@@ -57,38 +60,53 @@ def run(arguments: argparse.Namespace) -> int:
         elif trace.kind == "deadline_missed" and trace.detail:
             replaced.add(trace.task_id)
 
-    with _rehearsal(arguments, listen) as rehearsal:
+    domain = load_domain(arguments.file)
+    exact = _exact_script(arguments, domain)
+    with _rehearsal(arguments, domain, exact.bound if exact else (), listen) as rehearsal:
         if arguments.until is not None:
             rehearsal.end_time = arguments.until
-        script = Script(arguments.events, rehearsal) if arguments.events else None
-        _add_program(rehearsal, arguments)
-        for where in script.play() if script else ():
-            print(f"{where}: warning: the moment for this never came", file=sys.stderr)
-        rehearsal.run()
+        untrue = exact.play(rehearsal) if exact else _play(rehearsal, arguments)
 
+    stopped = arguments.until is not None or bool(exact and not exact.has_ended(rehearsal))
     left = [f"task {t.id} is {t.state}: {t.detail}" for t in rehearsal.tasks]
-    problems = [*failures.values(), *(left if arguments.until is None else ())]
-    if arguments.until is not None:
+    problems = [*failures.values(), *(() if stopped else left)]
+    if stopped:
         print("STOPPED", flush=True)
     elif left or not failures or failures.keys() - replaced:
         print("STUCK" if problems else "FINAL", flush=True)
-    if arguments.until is None and rehearsal.executive.scheduler.triggers.ticks:
+    if not (stopped or exact) and rehearsal.executive.scheduler.triggers.ticks:
         print("note: an `every` is still to come; run on with --until SECONDS", file=sys.stderr)
     if arguments.actions:
-        sys.stderr.writelines(f"{problem}\n" for problem in problems)
-    return 1 if problems else 0
+        sys.stderr.writelines(f"{problem}\n" for problem in (*problems, *untrue))
+    return 1 if problems or untrue else 0
+
+
+def _exact_script(arguments: argparse.Namespace, domain: Domain) -> ExactScript | None:
+    if not (arguments.events and is_exact(arguments.events)):
+        return None
+    if arguments.program is not None:
+        raise GologError(f"{arguments.events}: it adds its own tasks, so leave out --program")
+    return read_exact(arguments.events, domain)
+
+
+def _play(rehearsal: Rehearsal, arguments: argparse.Namespace) -> list[str]:
+    script = Script(arguments.events, rehearsal) if arguments.events else None
+    _add_program(rehearsal, arguments)
+    for where in script.play() if script else ():
+        print(f"{where}: warning: the moment for this never came", file=sys.stderr)
+    rehearsal.run()
+    return []
 
 
 def _rehearsal(
-    arguments: argparse.Namespace, listener: Listener
+    arguments: argparse.Namespace, domain: Domain, external: Iterable[str], listener: Listener
 ) -> AbstractContextManager[Rehearsal]:
-    domain = load_domain(arguments.file)
     if arguments.journal is None:
-        return nullcontext(Rehearsal(domain, listener=listener))
+        return nullcontext(Rehearsal(domain, external=external, listener=listener))
     # Imported here to keep the start of other runs quick.
     from golog_executive.runtime.journal import RecordedRehearsal
 
-    return RecordedRehearsal(arguments.journal, domain, listener=listener)
+    return RecordedRehearsal(arguments.journal, domain, external=external, listener=listener)
 
 
 def _add_program(rehearsal: Rehearsal, arguments: argparse.Namespace) -> None:
