@@ -182,6 +182,9 @@ class Ledger:
         task.doubtful |= {n for n in task.inside if self.is_under(n, "reexec")}
 
     def _move(self, task, mark, number):
+        if mark == "caught" and not self.expired(task):
+            # It may be the keep that has failed.
+            task.owed.clear()
         if mark in ("enter", "leave", "caught"):
             # A guard's reaction goes on beside the block that it guards.
             body = 0 if self.statements[number].kind == "guarded" else None

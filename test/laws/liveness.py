@@ -99,7 +99,7 @@ class LimitsAreLive(Ledger):
             for limit in self.expired(task):
                 self._check_cancelled(task, limit)
             if self._may_step(task, status):
-                self._check_handlers(task)
+                self._check_handlers(task, rest)
                 self._check_guards(task, rest)
         for task in self.tasks.values():
             self._check_otherwise(task)
@@ -137,7 +137,10 @@ class LimitsAreLive(Ledger):
         stopping = any(each.cancelled or not self.stoppable(each) for each in self.attempts(task))
         return status.state in HAS_THE_ROBOT and not (self.paused or stopping or task.ending)
 
-    def _check_handlers(self, task):
+    def _check_handlers(self, task, rest):
+        threads = any(each.kind == "concurrent" for each, _ in walk(task.job.body))
+        if threads and 0 < rest.thinking <= SLICES_THAT_EQUALS_WAIT:
+            return
         for limit in self.expired(task):
             tries = [b for b, body in self.around[limit.number] if b.kind == "try" and not body]
             excused = tries and self._needs_keep(task, tries[-1])

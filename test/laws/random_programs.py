@@ -31,6 +31,15 @@ WAITING = {
     "search", "monitored", "climb",
 }  # fmt: skip
 LOOKING_AHEAD = {"search", "monitored"}
+# Each does a statement just once, by way of variables, data, exits and guards.
+DISGUISES = (
+    "var v{n} = [0]; while v{n} = [0] {{ v{n}[0] := 1; {it} }}",
+    "var v{n} = pose(0, 0, 0); {it}; v{n}.x := v{n}.x + 1",
+    "let v{n} = twice({n}); if v{n} = 2 * {n} {{ {it} }}",
+    "for v{n} in [1, 2, 3] {{ if v{n} = 1 {{ continue }}; {it}; break }}",
+    "retry 1 {{ {it} }}",
+    "guarded by battery > 0.1 {{ {it} }}",
+)
 
 
 @dataclass
@@ -95,6 +104,10 @@ class ProgramWriter:
         if may_have_deadline and "time" not in self.without and random.random() < 0.6:
             job.deadline = random.choice((2, 5, 12, 30))
             job.otherwise = self.job(0).name if random.random() < 0.6 else None
+        for each, around in walk(job.body):
+            if each.kind == "add" and any(outer.kind == "reexec" for outer, _ in around):
+                # A more urgent task would have the block begin again and add it again, without end.
+                each["job"].priority = -9
         sleeps = any(each.kind.startswith("sleep") for each, _ in walk(job.body))
         if not sleeps and random.random() < 0.3:
             job.ticker = next(self._numbers), random.choice(TICKERS)
@@ -176,7 +189,9 @@ def text(statement):
     n = statement.number
     marks = (f"enter({n})", f"leave({n})") if statement.marked else ("", "")
     plain = _compound(statement, marks) if statement.bodies else _simple(statement)
-    return f"{marks[0]}; {plain}; {marks[1]}" if statement.kind in WAITING else plain
+    whole = f"{marks[0]}; {plain}; {marks[1]}" if statement.kind in WAITING else plain
+    disguise = (n + 5 * statement.details.get("variant", 0)) % (3 * len(DISGUISES))
+    return DISGUISES[disguise].format(n=n, it=whole) if disguise < len(DISGUISES) else whole
 
 
 def _simple(statement):

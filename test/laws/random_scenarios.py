@@ -55,6 +55,7 @@ maintenance action log_wear
 event handed(a: side) { requires not full(a); full(a) := true }
 event dropped(a: side) { requires full(a); full(a) := false }
 event pushed(p: place) { at := p }
+proc twice(n: int): int { return 2 * n }
 event lamp_booked
 event door_shut { door_open := false }"""
 

@@ -1,6 +1,8 @@
 """The oracles of the laws that say what never happens."""
 
-from ledger import ACTION_ENDS, NOBODY, Ledger
+import operator
+
+from ledger import ACTION_ENDS, NOBODY, Ledger, promise_in
 from playing import Crash, Endless
 from random_programs import WORK
 
@@ -12,7 +14,7 @@ class NothingIsReordered(Ledger):
 
     def __init__(self, scenario):
         super().__init__(scenario)
-        # By (task, number): when work that has not come to its end was first started.
+        # By (task, number): when work that has not come to its end was started, first and last.
         self.unfinished = {}
         # By (task, number) of cancelled work: what has started again since, though it was later.
         self.overtaken = {}
@@ -39,7 +41,7 @@ class NothingIsReordered(Ledger):
             self._check_awaited(task, number, trace.call)
             if name in WORK:
                 self._check_order(key, trace.call)
-        elif name in WORK and trace.kind == "action_cancelled":
+        elif name in WORK and self._was_stopped(trace):
             self.overtaken[key] = None
             if self.is_under(number, "monitored") and not self.paused:
                 self.broken_off.add(key)
@@ -48,6 +50,11 @@ class NothingIsReordered(Ledger):
                 del self.overtaken[key]
         elif name in WORK and trace.kind in ACTION_ENDS:
             self.unfinished.pop(key, None)
+
+    def _was_stopped(self, trace):
+        """Servers answer a cancel request in any of these ways."""
+        refused = trace.kind == "action_failed" and trace.detail in ("failed", "rejected")
+        return trace.kind == "action_cancelled" or (refused and self.ended.cancelled)
 
     def _check_awaited(self, task, number, call):
         chain = [number, *(block.number for block, _ in self.around[number])]
@@ -65,7 +72,7 @@ class NothingIsReordered(Ledger):
             block.kind == "guarded" and body for block, body in self.around[number]
         )
         if key not in self.overtaken or anew:
-            self.unfinished[key] = self.position
+            self.unfinished[key] = self.position, self.position
             self.overtaken.pop(key, None)
             return
         overtaker = self.overtaken.pop(key)
@@ -76,8 +83,9 @@ class NothingIsReordered(Ledger):
         for other in self.overtaken:
             if other[0] == task:
                 self.seen["restart of several"] += 1
-                if self.unfinished[other] < self.unfinished[key]:
+                if all(map(operator.lt, self.unfinished[other], self.unfinished[key])):
                     self.overtaken[other] = call
+        self.unfinished[key] = self.unfinished[key][0], self.position
 
 
 class PromisesStayTheirOwners(Ledger):
@@ -167,15 +175,36 @@ class WhatLoadsRuns(Ledger):
 class StartsAreSafe(Ledger):
     """Law 8: preconditions hold, resources are not shared, and `uninterrupted` means it."""
 
+    def __init__(self, scenario):
+        super().__init__(scenario)
+        # For which task each promise is being postponed.
+        self.needed_by = {}
+        # (task, number) of work that has been started.
+        self.begun = set()
+
     def on_trace(self, trace, task):
+        if trace.kind == "action_started":
+            self.begun.add((trace.task_id, self.number(trace.call)))
+        if trace.kind == "promise_postponing":
+            self.needed_by[promise_in(trace.detail)] = int(trace.detail.split()[-1])
+            owner = self.tasks.get(self.owners.get(promise_in(trace.detail)))
+            shielded = owner and self._shields(owner)
+            self.require(not shielded, "a promise was postponed in `uninterrupted`", trace)
+        if trace.kind in ("promise_postponed", "postpone_failed"):
+            self.needed_by.pop(promise_in(trace.detail), None)
         if trace.kind == "action_started" and trace.call.name == "dim":
             self.require(self.beliefs.get("lit"), "a precondition does not hold", trace)
         if trace.kind in ("task_interrupted", "task_yielded") and task and not self.paused:
-            self.require(not self._is_shielded(task), "`uninterrupted` was interrupted", trace)
+            own = trace.origin.kind != "postpone"
+            self.require(
+                not (own and self._shields(task)), "`uninterrupted` was interrupted", trace
+            )
         if trace.kind == "task_added":
-            self.seen["rival of uninterrupted"] += any(map(self._is_shielded, self.tasks.values()))
+            self.seen["rival of uninterrupted"] += any(map(self._shields, self.tasks.values()))
 
-    def _is_shielded(self, task):
+    def _shields(self, task):
+        """The `uninterrupted` blocks that the task is surely in."""
+
         def is_left(block):
             """By a time limit or a failure, whose handler may not have run yet."""
             around = [each for each, _ in self.around[block.number]]
@@ -184,7 +213,7 @@ class StartsAreSafe(Ledger):
             return late or any(each.kind == "try" for each in around)
 
         sleeps = self.open_blocks(task, "sleep", "sleep_until")
-        return not sleeps and any(not is_left(b) for b in self.open_blocks(task, "uninterrupted"))
+        return [b for b in self.open_blocks(task, "uninterrupted") if not (sleeps or is_left(b))]
 
     def on_other(self, entry):
         if not isinstance(entry, api.StartAction):
@@ -201,8 +230,22 @@ class StartsAreSafe(Ledger):
                 self.require(not shared, "two tasks use one resource", f"{call}, {other.call}")
                 self.seen["tasks side by side"] += 1
         for task in self.tasks.values():
-            if task.id != entry.task_id and not self.scenario.resources:
-                self.require(not self._is_shielded(task), "a task acted in `uninterrupted`", entry)
+            if task.id != entry.task_id and self._shields(task):
+                self._check_intrusion(task, entry)
+
+    def _check_intrusion(self, task, start):
+        if task.id in self.needed_by.values() and start.call.name not in WORK:
+            # It may belong to the postponement that this task needs.
+            return
+        ahead = [
+            api.ActionCall(each["work"], ())
+            for block in self._shields(task)
+            for each in block.bodies[0]
+            if each.kind == "work" and (task.id, each.number) not in self.begun
+        ]
+        collides = any(self.uses(start.call) & self.uses(call) for call in ahead)
+        apart = self.scenario.resources and not collides
+        self.require(apart, "a task acted in `uninterrupted`", start)
 
     def _holds(self, condition, argument=None):
         if condition.startswith("not "):

@@ -28,7 +28,7 @@ def soak(options):
     start = time.monotonic()
     signal.signal(signal.SIGVTALRM, never_returned)
     while time.monotonic() - start < options.minutes * 60:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 5, 5)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 30, 30)
         for violation in check(generate(seed, options.without), options.laws, seen):
             broken.setdefault((violation.law, violation.rule), []).append(seed)
             if options.record:

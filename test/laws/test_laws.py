@@ -10,6 +10,9 @@ from random_scenarios import generate
 # Four scripts for each of 70 domains.
 SEEDS = range(0, 560, 2)
 
+# The first test to run makes the runs for all.
+pytestmark = [pytest.mark.slow, pytest.mark.timeout(900)]
+
 
 @cache
 def trial():
