@@ -8,6 +8,7 @@ from golog_executive.programs.running import Running, all_frames
 from golog_executive.tasks import life
 from golog_executive.tasks.arbiter import Contender
 from golog_executive.tasks.claims import common
+from golog_executive.tasks.handover.detour import KEEP, detour_of
 from golog_executive.tasks.scheduler import Scheduler
 from golog_executive.tasks.table import rank
 from golog_executive.tasks.task import Task
@@ -96,6 +97,8 @@ def _doing(scheduler: Scheduler, task: Task) -> str:
 
 def _active(scheduler: Scheduler, task: Task) -> tuple[str, str]:
     claims, doing = scheduler.workspace.claims, _doing(scheduler, task)
+    if detour := detour_of(task.program):
+        doing = f"{'getting back' if detour.kind == KEEP else 'making room'}: {doing}"
     if claims.shared and (resources := claims.in_words(claims.of_task(task))):
         doing += f"; has {resources}"
     if task.ending:
@@ -122,6 +125,8 @@ def _waiting(scheduler: Scheduler, task: Task, rival: Contender | None) -> tuple
         return state, "paused"
     if job and job.job:
         return state, f"waits for task {job.job.needed_by}"
+    if task.deferral and task.deferral.reason:
+        return state, f"waits for task {task.deferral.owner}: {task.deferral.reason}"
     if rival is None:
         return state, ""
     claims = workspace.claims

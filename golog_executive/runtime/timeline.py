@@ -33,6 +33,7 @@ _SENTENCES = {
     "postpone_failed": "could not postpone {detail}",
     "promise_kept": "has kept {detail}",
     "planned": "plans {detail}",
+    "handover_planned": "{detail}",
     "recovery_planned": "recovers by {detail}",
     "recovery_not_needed": "needs no recovery: {detail}",
     "goal_reached": "is done: {detail}",

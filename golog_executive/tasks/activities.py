@@ -102,7 +102,7 @@ class Activities:
         task.activities = tuple([each for each in task.activities if each is not activity])
         workspace.cancel_timer(activity.deadline)
         try:
-            outcome, message = self._progress(task, call, outcome, sensed, message)
+            outcome, message = self._progress(task, activity, outcome, sensed, message)
         except PROGRAM_FAULTS as error:
             workspace.state = self._actions[call.name].not_running(call, workspace.state)
             workspace.fail(task, describe_fault(error))
@@ -159,9 +159,15 @@ class Activities:
         workspace.set_program(task, task.program)
 
     def _progress(
-        self, task: Task, call: ActionCall, outcome: Outcome, sensed: Sequence[Value], message: str
+        self,
+        task: Task,
+        activity: Activity,
+        outcome: Outcome,
+        sensed: Sequence[Value],
+        message: str,
     ) -> tuple[Outcome, str]:
         """Applies the effects, then what was sensed. A value that does not fit is a failure."""
+        call = activity.call
         action, state = self._actions[call.name], self._workspace.view(task)
         readings = {}
         if outcome is Outcome.SUCCEEDED:
@@ -173,7 +179,11 @@ class Activities:
                     outcome, message, readings = Outcome.FAILED, str(error), {}
                     break
         after = action.ended(_PHASES.get(outcome, theory.FAILURE), call, state)
-        self._workspace.believe(task, changed(after, readings) if readings else after)
+        self._workspace.believe(task, after, activity.origin)
+        if readings:
+            self._workspace.believe(task, sensed_state := changed(after, readings))
+            if self._workspace.books and sensed_state != after:
+                self._workspace.books.look_again(task)
         return outcome, message
 
 

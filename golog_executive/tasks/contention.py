@@ -23,7 +23,8 @@ class Contention:
 
     def moves(self) -> tuple[Move, ...]:
         tasks = self._workspace.tasks
-        if not tasks.active and len(tasks.queues) == 1 and not (tasks.jobs or self._workspace.held):
+        is_plain = not (tasks.active or tasks.jobs or tasks.deferring or self._workspace.held)
+        if is_plain and len(tasks.queues) == 1:
             # With nobody in its way, the arbiter could only start the first.
             return (Move(START, next(iter(tasks.queues.values()))[0][-1]),)
         active = self._holders()
@@ -100,12 +101,21 @@ class Contention:
         for claim, queue in self._workspace.tasks.queues.items():
             yield from self._first_of(claim, queue)
 
+    def _lets_resume(self, task: Task) -> bool:
+        """Whether it stands back until the task that should go on first has the robot again."""
+        assert task.deferral is not None
+        owner = self._workspace.tasks.get(task.deferral.owner)
+        if owner is None or owner.suspension:
+            return False
+        waits = owner.phase in (life.INTERRUPTED, life.PREPARING)
+        return waits and not (task.deferral.outdated or task.deferral.has_run_out)
+
     def _first_of(self, claim: Claim, queue: list[Rank]) -> Iterator[Contender]:
         """Tasks that claim nothing do not collide, so one that must wait hides no other."""
         postponements = self._postponements
         for place in queue:
             task = self._workspace.tasks.by_id[place[-1]]
-            if postponements.awaited_by(task):
+            if postponements.awaited_by(task) or (task.deferral and self._lets_resume(task)):
                 continue
             promises = postponements.in_the_way(task)
             whole = claim | postponements.claim_for(promises) if promises else claim

@@ -1,8 +1,10 @@
 """A loaded domain: what the executive needs of it, whichever language it was written in."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from golog_executive.language.source import Location, Source
 from golog_executive.language.values import Value
@@ -11,6 +13,9 @@ from golog_executive.programs.steps import Node
 from golog_executive.situation.state import ActionCall, Formula, Solver, State
 from golog_executive.situation.theory import Action, Theory
 from golog_executive.tasks.promises import Promises
+
+if TYPE_CHECKING:
+    from golog_executive.tasks.handover.declaration import Automatic
 
 
 class RaisedEvent(NamedTuple):
@@ -36,6 +41,7 @@ class Domain(ABC):
     triggers: tuple[RaisedEvent, ...] = ()
     # Seconds for which work that the executive added may be blocked; None for the usual time.
     patience: float | None = None
+    handover: Automatic | None = None
     procedures: dict[str, Node]
     # Every file that was read, the main one first.
     sources: tuple[Source, ...]
@@ -51,6 +57,8 @@ class Domain(ABC):
         for promise in self.promises.by_name.values():
             yield from (promise.postpone, promise.keep)
         yield from self.rules.all
+        if self.handover:
+            yield self.handover.node
 
     @abstractmethod
     def compile_program(self, text: str) -> Node: ...

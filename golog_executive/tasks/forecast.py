@@ -31,9 +31,9 @@ class Forecast:
     def __init__(self, scheduler: Scheduler, policy: SwitchPolicy | None = None) -> None:
         # Fresh caches: half-finished searches must not change what it decides.
         real = scheduler.context
-        self.twin = Scheduler(
-            scheduler.domain, Context(real.theory, real.external, real.awaited), policy
-        )
+        context = Context(real.theory, real.external, real.awaited)
+        # A forecast is not sliced, so it plans no hand-over.
+        self.twin = Scheduler(scheduler.domain, context, policy, arranges=False)
         self.twin.restore(scheduler.configuration())
         self.twin.workspace.next_token = scheduler.workspace.next_token
         self.twin.intake.next_id = scheduler.intake.next_id

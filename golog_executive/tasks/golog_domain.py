@@ -35,6 +35,10 @@ class GologDomain(Domain):
         self.triggers = tuple(map(self._raised_event, raised))
         for timing in d.only(d.Timing, declarations):
             self.patience = self._seconds(timing.duration)
+        for handover in d.only(d.Handover, declarations):
+            from golog_executive.tasks.handover.declaration import Automatic
+
+            self.handover = Automatic(self.compiler, handover)
 
     @property
     def outline(self) -> str:

@@ -11,6 +11,7 @@ from golog_executive.situation.theory import SUCCESS, NewTask
 from golog_executive.tasks import life
 from golog_executive.tasks.claims import EVERYTHING
 from golog_executive.tasks.commands import Trace
+from golog_executive.tasks.handover.bookmark import READING
 from golog_executive.tasks.progress import WAITING
 from golog_executive.tasks.scheduler import Scheduler
 from golog_executive.tasks.task import NOBODY, Outcome, Task
@@ -40,17 +41,10 @@ class Happenings:
                         ),  # type: ignore[misc]
                     )
                     if tasks.deferring:
-                        self._outdate_forecasts()
+                        tasks.outdate_deferrals()
                     if len(tasks.active) > 1:
                         self._scheduler.observe()
                     return
-
-    def _outdate_forecasts(self) -> None:
-        tasks = self._workspace.tasks
-        for task in list(tasks.deferring.values()):
-            if task.deferral and not task.deferral.outdated:
-                task.deferral = task.deferral._replace(outdated=True)
-                tasks.changed(task)
 
     def exogenous(self, call: ActionCall) -> None:
         scheduler, workspace = self._scheduler, self._workspace
@@ -70,7 +64,7 @@ class Happenings:
         scheduler = self._scheduler
         before = scheduler.state
         if (after := changed(before, changes)) != before:
-            self._workspace.believe(scheduler.front, after)
+            self._workspace.believe(scheduler.front, after, READING)
             self._end_plain_waits()
             scheduler.observe()
 
@@ -123,6 +117,7 @@ class Happenings:
         assert task.deadline is not None
         workspace, (_, seconds, fallback) = self._workspace, task.deadline
         workspace.trace("deadline_missed", task, fallback)
+        task.ending = None if task.is_restarting else task.ending
         workspace.fail(task, f"not done within {seconds:g} s")
         self._scheduler.lifecycle.note_change(task)
         try:

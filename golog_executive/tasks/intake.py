@@ -9,7 +9,7 @@ from golog_executive.language.check_statements import PRIORITY
 from golog_executive.programs.steps import OWN, Node, Origin
 from golog_executive.situation.theory import NewTask
 from golog_executive.tasks.commands import Trace
-from golog_executive.tasks.task import Deadline, Task
+from golog_executive.tasks.task import Deadline, Suspension, Task
 from golog_executive.tasks.workspace import Workspace
 from golog_executive.text_files import normalise
 
@@ -56,6 +56,17 @@ class Intake:
             detail = f"{task.name} ({terms})"
             workspace.commands.append(Trace("task_added", task.id, None, detail, origin))
         return [task.id for task, _ in tasks]
+
+    def add_again(self, old: Task, deadline: Deadline | None) -> None:
+        """A restarted task. The domain may have changed while it was coming to rest."""
+        task = Task(old.id, old.name, old.priority, old.text, None, trigger=old.trigger)
+        task.deadline = deadline
+        try:
+            task.program = self.compile(old.text), (), None
+        except GologError as error:
+            task.suspension = Suspension(str(error), can_continue=False)
+            self._workspace.trace("task_suspended", task, str(error))
+        self._workspace.tasks.add(task)
 
 
 def checked_text(text: str) -> str:

@@ -5,6 +5,7 @@ from golog_executive.programs.interruptions import switching_disabled
 from golog_executive.programs.running import Interrupted, SomethingHappened, inform
 from golog_executive.tasks import life
 from golog_executive.tasks.claims import Claim, collide
+from golog_executive.tasks.intake import Intake
 from golog_executive.tasks.postponing import Postponements
 from golog_executive.tasks.progress import STEPPED, WAITING, Progress
 from golog_executive.tasks.runner import Runner
@@ -13,9 +14,11 @@ from golog_executive.tasks.workspace import Workspace
 
 
 class Lifecycle:
-    def __init__(self, workspace: Workspace, runner: Runner, postponements: Postponements) -> None:
+    def __init__(
+        self, workspace: Workspace, runner: Runner, postponements: Postponements, intake: Intake
+    ) -> None:
         self._workspace, self._runner, self._postponements = workspace, runner, postponements
-        self._maintainer = runner.maintainer
+        self._maintainer, self._intake = runner.maintainer, intake
 
     def start(self, task: Task) -> None:
         workspace = self._workspace
@@ -53,6 +56,15 @@ class Lifecycle:
         self._workspace.tasks.move(task, event)
         self._maintainer.wind_down(task)
 
+    def stop_if_suspended(self, task: Task) -> Progress | None:
+        workspace = self._workspace
+        if task.phase is not life.RUNNING or switching_disabled(
+            task.program, workspace.enter(task), workspace.context
+        ):
+            return None
+        self.halt(task)
+        return STEPPED
+
     def come_to_rest(self, task: Task) -> Progress:
         """For a task whose actions have been told to stop."""
         # An action that has succeeded meanwhile may have brought new commitments.
@@ -81,17 +93,22 @@ class Lifecycle:
 
         # Only a pause may reset a `reexec` that has an `uninterrupted` inside it under way.
         task.pinned = bool(task.wants) and is_pinned()
+        self._leave(task)
         self._reset(task)
         if task.ending:
             return
         task.pinned = task.pinned or bool(task.job) or is_pinned()
-        if task.program is None and not (task.commitments.debts or task.job):
+        if task.program is None and not (task.commitments.debts or task.job or task.suspension):
             self.finish(task)
             return
         if not task.pinned:
             workspace.trace("task_interrupted", task)
         workspace.tasks.move(task, "interrupt")
         self._runner.fail_if_due(task)
+
+    def _leave(self, task: Task) -> None:
+        if self._workspace.books:
+            self._workspace.books.leave(task)
 
     def _reset(self, task: Task) -> None:
         task.lending = task.lent = False
@@ -101,6 +118,7 @@ class Lifecycle:
         workspace = self._workspace
         reset = inform(task.program, Interrupted(), workspace.enter(task), workspace.context)
         task.lending = reset != task.program
+        self._leave(task)
         workspace.trace("task_sleeping", task, f"waits for {task.waits_for}")
         workspace.tasks.move(task, "sleep")
         for other in workspace.tasks.active if task.lending else ():
@@ -113,6 +131,7 @@ class Lifecycle:
         if task.job:
             self._postponements.stall(task)
         task.lending = task.lent = True
+        self._leave(task)
         self._workspace.trace("task_yielded", task, f"lets task {rival.traced_id} go first")
         self._workspace.tasks.move(task, "stall")
         return True
@@ -152,9 +171,10 @@ class Lifecycle:
         workspace, task = self._workspace, self._workspace.tasks.get(task_id)
         if task is None or task.job:
             raise GologError(f"there is no task {task_id}")
-        if task.ending and not kill:
+        earlier = None if task.is_restarting else task.ending
+        if earlier and not kill:
             return
-        ending = task.ending or Ending("task_removed", "killed" if kill else "")
+        ending = earlier or Ending("task_removed", "killed" if kill else "")
         workspace.end(task, ending._replace(tidy_up=not kill))
         for job in list(workspace.tasks.jobs.values()) if kill else ():
             if all(t.ending and not t.ending.tidy_up for t in self._postponements.parties(job)):
@@ -185,6 +205,10 @@ class Lifecycle:
             workspace.tasks.move(task, "end")
         else:
             self._retire(task, task.ending)
+        self.drop_needless_jobs()
+
+    def drop_needless_jobs(self) -> None:
+        workspace = self._workspace
         for job in list(workspace.tasks.jobs.values()):
             if job.patience and self.is_needless(job):
                 workspace.fail(job, "it is blocked, and no task needs it any more")
@@ -193,7 +217,9 @@ class Lifecycle:
     def is_needless(self, job: Task) -> bool:
         assert job.job is not None
         needed_by = self._workspace.tasks.get(job.job.needed_by)
-        return needed_by is None or (bool(needed_by.ending) and needed_by.id != job.job.owner)
+        if needed_by is None or (needed_by.suspension and not needed_by.pinned):
+            return True
+        return bool(needed_by.ending) and needed_by.id != job.job.owner
 
     def _jobs_left_to(self, task: Task) -> list[Task]:
         jobs = self._workspace.tasks.jobs.values()
@@ -211,9 +237,14 @@ class Lifecycle:
 
     def _retire(self, task: Task, ending: Ending) -> None:
         workspace = self._workspace
+        deadline, task.deadline = (
+            (task.deadline, None) if task.is_restarting else (None, task.deadline)
+        )
         workspace.set_program(task, None)
         workspace.cancel_timers(task)
         workspace.tasks.remove(task)
+        if workspace.books and task.ending:
+            workspace.books.abandon(task)
         if workspace.owned_by(task.id):
             workspace.held = tuple(
                 (p, NOBODY if who == task.id else who) for p, who in workspace.held
@@ -223,3 +254,5 @@ class Lifecycle:
                 job.job = job.job._replace(owner=NOBODY)
                 workspace.tasks.changed(job)
         workspace.trace(ending.kind, task, ending.detail)
+        if task.is_restarting:
+            self._intake.add_again(task, deadline)

@@ -11,7 +11,8 @@ class Progress(Enum):
     FINISHED = "finished"
     SLEEPY = "sleepy"
     LACKS_PROMISE = "lacks a promise"
+    GIVES_WAY = "gives way"
 
 
 # Reaching a member through its class is slow before Python 3.12.
-STEPPED, THINKING, WAITING, FINISHED, SLEEPY, LACKS_PROMISE = Progress
+STEPPED, THINKING, WAITING, FINISHED, SLEEPY, LACKS_PROMISE, GIVES_WAY = Progress

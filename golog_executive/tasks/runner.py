@@ -77,6 +77,15 @@ class Runner:
             self.maintainer.observe(task)
         return STEPPED
 
+    def react(self, task: Task) -> Progress:
+        """For a task that has to stand still: only its time limits and guards may take a step."""
+        state = self._workspace.enter(task)
+        for step in urgent_steps(task.program, state, self._context, reacts=True):
+            gate = StepGate(task, self._workspace, self.activities, self.maintainer)
+            if gate.admits(step[0], step[2]):
+                return self.follow(task, step, gate)
+        return WAITING
+
     def next_step(self, task: Task) -> tuple[Step | None, StepGate | None]:
         """The step that the program would take now, if the gate admits one."""
         workspace, context = self._workspace, self._context
@@ -116,7 +125,7 @@ class Runner:
             return
         if kind == steps.ADD:
             self._intake.add([label.detail], Origin("add", f"task {task.traced_id}"))
-        workspace.believe(task, after)
+        workspace.believe(task, after, label.origin)
         if kind == steps.SET_TIMER:
             name, seconds = label.detail
             task.timers = (*task.timers, workspace.set_timer(task, seconds, name))

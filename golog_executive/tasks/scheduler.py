@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from golog_executive.programs.planning import forget_old_thoughts
 from golog_executive.programs.steps import Context, Label
@@ -16,11 +16,13 @@ from golog_executive.situation.state import ActionCall, State, with_slot
 from golog_executive.tasks import arbiter, life
 from golog_executive.tasks.contention import Contention
 from golog_executive.tasks.domain import Domain
+from golog_executive.tasks.handover.bookmark import Entry
 from golog_executive.tasks.intake import Intake
 from golog_executive.tasks.lifecycle import Lifecycle
 from golog_executive.tasks.postponing import Postponements
 from golog_executive.tasks.progress import (
     FINISHED,
+    GIVES_WAY,
     LACKS_PROMISE,
     SLEEPY,
     STEPPED,
@@ -37,6 +39,9 @@ from golog_executive.tasks.turns import Turns
 from golog_executive.tasks.waking import Waking
 from golog_executive.tasks.workspace import Workspace, describe_fault
 
+if TYPE_CHECKING:
+    from golog_executive.tasks.handover.arranger import Arranger
+
 
 class Configuration(NamedTuple):
     """All that decides what the executive does next. Equal configurations behave alike."""
@@ -49,6 +54,7 @@ class Configuration(NamedTuple):
     # The maintenance actions that have been done at some time.
     occurred: frozenset[ActionCall] = frozenset()
     triggers: TriggerStates = ()
+    leftovers: frozenset[Entry] = frozenset()
 
     @property
     def task(self) -> Task | None:
@@ -68,18 +74,24 @@ class Scheduler:
         context: Context,
         policy: SwitchPolicy | None = None,
         clock: Callable[[], float] | None = None,
+        arranges: bool = True,
     ) -> None:
         self.domain, self.context, self._policy = domain, context, policy
         self.workspace = workspace = Workspace(domain, context)
         self.intake = Intake(workspace)
         self.runner = Runner(workspace, self.intake)
         self.postponements = Postponements(workspace)
-        self.lifecycle = Lifecycle(workspace, self.runner, self.postponements)
+        self.lifecycle = Lifecycle(workspace, self.runner, self.postponements, self.intake)
         self.contention = Contention(workspace, self.postponements)
         self.waking = Waking(workspace, self.runner, self.postponements)
         self.triggers = Triggers(workspace, self.intake, clock)
         self._turns = Turns(workspace, self.runner)
         self._at_rest = False
+        self._arranger: Arranger | None = None
+        if domain.handover and arranges:
+            from golog_executive.tasks.handover import arranger
+
+            self._arranger = arranger.Arranger(workspace, self.postponements, domain.handover)
 
     @property
     def steps_taken(self) -> int:
@@ -122,11 +134,13 @@ class Scheduler:
 
     def configuration(self, with_tasks: bool = True) -> Configuration:
         w, tasks = self.workspace, self.tasks.copies() if with_tasks else ()
-        return Configuration(w.state, w.held, tasks, w.paused, w.occurred, self.triggers.states)
+        return Configuration(
+            w.state, w.held, tasks, w.paused, w.occurred, self.triggers.states, w.leftovers
+        )
 
     def restore(self, configuration: Configuration) -> None:
         w = self.workspace
-        w.state, w.held, tasks, w.paused, w.occurred, triggers = configuration
+        w.state, w.held, tasks, w.paused, w.occurred, triggers, w.leftovers = configuration
         w.tasks.restore(tasks)
         w.commands = []
         for task in w.tasks if self.domain.rules.all else ():
@@ -209,6 +223,8 @@ class Scheduler:
         if (tasks.sleeping or tasks.stalled) and (result := self._wake_one()) is STEPPED:
             return STEPPED
         for task in tasks.active:
+            if task.suspension and self.guarded(task, self.lifecycle.stop_if_suspended):
+                return STEPPED
             if task.phase is not life.RUNNING or task.ending:
                 progress = self.guarded(task, self._wind_down)
                 if progress is STEPPED:
@@ -221,6 +237,8 @@ class Scheduler:
 
     def _arbitrate_and_run(self, spare_steps: int, only: int | None) -> Progress:
         tasks, starter, result = self.workspace.tasks, None, WAITING
+        # Those that stand still until it is decided whether they stop.
+        undecided: tuple[int, ...] = ()
         if not self.contention.is_settled():
             spare_steps = 0
             for move in self.contention.moves():
@@ -231,15 +249,17 @@ class Scheduler:
                     return STEPPED
                 elif progress is THINKING:
                     result = THINKING
+                    undecided += (task.id,) if move.kind == arbiter.STOP else ()
         for task in self._turns.next_tasks(starter):
             if only is None or task.id == only:
-                progress = self.guarded(task, partial(self._run, spare_steps))
+                progress = self.guarded(task, partial(self._run, spare_steps, task.id in undecided))
                 if progress is STEPPED:
                     return STEPPED
                 result = THINKING if progress is THINKING else result
         if starter:
-            self.guarded(starter, partial(self._make, arbiter.Move(arbiter.START, starter.id)))
-        return STEPPED if starter else result
+            start = arbiter.Move(arbiter.START, starter.id)
+            return self.guarded(starter, partial(self._make, start)) or result
+        return result
 
     def _wake_one(self) -> Progress:
         thinkers, result = [], WAITING
@@ -275,28 +295,46 @@ class Scheduler:
                 self._start(job)
             else:
                 lifecycle.note_change(task)
+        elif move.kind == arbiter.START and self._arranger and not (task.ending or task.job):
+            return self._arranger.start(task, self._start)
         elif move.kind == arbiter.START:
             (lifecycle.dismiss if task.ending else self._start)(task)
         elif rival and move.kind == arbiter.STAND_ASIDE:
             if (outlook := self.waking.can_go_on(task)) is not WAITING:
                 return THINKING if outlook is THINKING else WAITING
             return STEPPED if lifecycle.stand_aside(task, rival) else WAITING
-        elif rival and self._policy and (made := self._policy.before_stopping(self, task, rival)):
+        elif rival and (made := self._before_stopping(task, rival)):
             return made
         else:
             task.contested = move.contested if self.workspace.claims.shared else task.contested
             lifecycle.halt(task)
         return STEPPED
 
+    def _before_stopping(self, owner: Task, urgent: Task) -> Progress | None:
+        if self._arranger and (made := self._arranger.before_stopping(owner, urgent)):
+            return made
+        is_arranged = urgent.deferral and urgent.deferral.reason
+        if self._policy and not is_arranged:
+            return self._policy.before_stopping(self, owner, urgent)
+        return None
+
     def _start(self, task: Task) -> None:
         self._turns.forget(task)
         self.lifecycle.start(task)
 
-    def _run(self, spare_steps: int, task: Task) -> Progress:
-        progress = self._turns.advance(task, spare_steps if self.waking.is_quiet else 0)
+    def _run(self, spare_steps: int, stands_still: bool, task: Task) -> Progress:
+        if stands_still:
+            progress = self.runner.react(task)
+        else:
+            progress = self._turns.advance(task, spare_steps if self.waking.is_quiet else 0)
+            if (
+                self._arranger
+                and (progress := self._arranger.see_to(task, progress)) is not WAITING
+            ):
+                self._turns.ask_again(task)
         if progress is FINISHED:
             self.lifecycle.finish(task)
-        elif progress is SLEEPY or progress is LACKS_PROMISE:
+        elif progress is SLEEPY or progress is LACKS_PROMISE or progress is GIVES_WAY:
             self.lifecycle.halt(task, "doze" if progress is SLEEPY else "stop")
         elif task.job and task.patience and self.lifecycle.is_needless(task):
             self.workspace.fail(task, "it is blocked, and no task needs it any more")

@@ -6,8 +6,9 @@ Without it, the long run of benchmarks/engine.py takes twice as long.
 from __future__ import annotations
 
 from golog_executive.maintenance.commitments import NONE
+from golog_executive.programs.interludes import Interlude
 from golog_executive.programs.planning import forget_old_thoughts
-from golog_executive.programs.steps import DO, SILENT, Step, first_step, make
+from golog_executive.programs.steps import DO, OWN, SILENT, Step, first_step, make
 from golog_executive.situation.effort import MAX_EFFORT
 from golog_executive.tasks.commands import Trace
 from golog_executive.tasks.runaway import SPINNING, STEPS_BETWEEN_SIZE_CHECKS, RunawayGuard
@@ -25,7 +26,9 @@ class Shortcut:
         """Whether a plain step of the task can concern no other task and no trigger."""
         busy = task.timers or task.activities or task.restarts or task.patience or task.job
         watched = self._has_triggers or len(self._workspace.tasks.active) > 1
-        return task.commitments is NONE and not (busy or watched)
+        # The steps of a detour or a keep are not the task's own.
+        away = task.bookmark and task.program and isinstance(task.program[0], Interlude)
+        return task.commitments is NONE and not (busy or watched or away or task.suspension)
 
     def run(self, task: Task, at_most: int, guard: RunawayGuard) -> Step | None:
         """Takes tests, assignments and actions that no promise or constraint is about.
@@ -56,5 +59,5 @@ class Shortcut:
                 workspace.steps_taken += taken
                 task.program = program
                 task.waits_for = task.waits_for if task.waits_for.endswith(SPINNING) else ""
-                workspace.believe(task, state)
+                workspace.believe(task, state, OWN)
         return step

@@ -31,6 +31,8 @@ class TaskTable:
         self.lenders: dict[int, Task] = {}
         self.deferring: dict[int, Task] = {}
         self.sleeping: set[int] = set()
+        self.bookmarked: set[int] = set()
+        self.suspended: set[int] = set()
         self.added_by = Counter[int]()
         # The task of each timer's token.
         self.timer_owners: dict[int, int] = {}
@@ -47,6 +49,7 @@ class TaskTable:
         for task in list(self.by_id.values()):
             other = wanted.get(task.id)
             alone = len(self.active) == 1 and self.active[0] is task
+            alone = alone and not self.deferring
             if other and alone and other.phase in life.ACTIVE and other.trigger == task.trigger:
                 self.active = [other.copy()]
                 self._register(self.active[0])
@@ -72,7 +75,7 @@ class TaskTable:
 
     @property
     def idle(self) -> bool:
-        return len(self.by_id) == len(self.sleeping)
+        return len(self.by_id) == len(self.sleeping) + len(self.suspended)
 
     def add(self, task: Task) -> None:
         if task.trigger is not None:
@@ -86,11 +89,16 @@ class TaskTable:
             self.timer_owners[timer.token] = task.id
         if task.job:
             self.jobs[task.id] = task
+        if task.bookmark:
+            self.bookmarked.add(task.id)
+        elif self.bookmarked:
+            self.bookmarked.discard(task.id)
 
     def remove(self, task: Task) -> None:
         self._unindex(task)
         del self.by_id[task.id]
         self.jobs.pop(task.id, None)
+        self.bookmarked.discard(task.id)
         if task.trigger is not None:
             self.added_by[task.trigger] -= 1
         for timer in task.all_timers() if self.timer_owners else ():
@@ -105,6 +113,12 @@ class TaskTable:
         if task.id in self.by_id:
             self._unindex(task)
             self._index(task)
+
+    def outdate_deferrals(self) -> None:
+        for task in list(self.deferring.values()):
+            if task.deferral and not task.deferral.outdated:
+                task.deferral = task.deferral._replace(outdated=True)
+                self.changed(task)
 
     def copies(self) -> tuple[Task, ...]:
         """By id."""
@@ -128,6 +142,8 @@ class TaskTable:
         self._touch(task)
         if task.phase in life.ACTIVE:
             self.active = sorted([*self.active, task], key=rank) if self.active else [task]
+        elif task.suspension and task.is_suspended:
+            self.suspended.add(task.id)
         elif task.phase in life.WAITING_FOR_TURN:
             claim, place = self._places[task.id] = self._claims.of_task(task), rank(task)
             insort(self.queues.setdefault(claim, []), place)
@@ -139,6 +155,8 @@ class TaskTable:
             self.lenders[task.id] = task
         if task.deferral:
             self.deferring[task.id] = task
+        if task.bookmark:
+            self.bookmarked.add(task.id)
 
     def _unindex(self, task: Task) -> None:
         self._touch(task)
@@ -152,6 +170,7 @@ class TaskTable:
         else:
             self.active = [each for each in self.active if each is not task]
             self.sleeping.discard(task_id)
+            self.suspended.discard(task_id)
         for index in (self.stalled, self.lenders, self.deferring):
             if task_id in index:
                 del index[task_id]

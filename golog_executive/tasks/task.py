@@ -11,7 +11,8 @@ from golog_executive.programs.acting import Catcher
 from golog_executive.programs.running import TimerName
 from golog_executive.programs.steps import OWN, Node, Origin, Program
 from golog_executive.situation.state import ActionCall, Pattern
-from golog_executive.tasks.life import QUEUED, Phase
+from golog_executive.tasks.handover.bookmark import Bookmark
+from golog_executive.tasks.life import INTERRUPTED, QUEUED, Phase
 
 NOBODY = 0
 
@@ -60,6 +61,18 @@ class Ending(NamedTuple):
     tidy_up: bool = True
 
 
+# The kind of an ending after which the task begins again.
+RESTARTED = "task_restarted"
+
+
+class Suspension(NamedTuple):
+    """Why a task is left out until an operator says otherwise."""
+
+    reason: str = ""
+    # If not, its program is gone, and it can only be restarted or removed.
+    can_continue: bool = True
+
+
 class Deadline(NamedTuple):
     timer: Timer
     seconds: float
@@ -78,12 +91,20 @@ class Postponement(NamedTuple):
 
 
 class Deferral(NamedTuple):
-    """An urgent task lets the owner of a promise go on, because that is quicker."""
+    """An urgent task lets another go on, because that is quicker or there is no room for it."""
 
     # Bounds the wait; None once it has rung.
     timer: Timer | None
     # An action has ended since the last forecast.
     outdated: bool = False
+    # Of `handover automatic`: why it waits, for whom, and whether it has no choice.
+    reason: str = ""
+    owner: int = NOBODY
+    no_way: bool = False
+
+    @property
+    def has_run_out(self) -> bool:
+        return self.timer is None and not self.no_way
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -110,6 +131,8 @@ class Task:
     deadline: Deadline | None = None
     # The number of the `every` that added it.
     trigger: int | None = None
+    # It takes effect where an interruption could.
+    suspension: Suspension | None = None
 
     # While it stops: the actions that have been cancelled so far. Afterwards: their calls.
     cut_short: tuple[Activity, ...] = ()
@@ -133,6 +156,8 @@ class Task:
     obstacle: str = ""
     deferral: Deferral | None = None
     job: Postponement | None = None
+    # With `handover automatic`, from its first start.
+    bookmark: Bookmark | None = None
 
     # What it was last found to be waiting for.
     waits_for: str = field(default="", compare=False)
@@ -144,6 +169,15 @@ class Task:
     def traced_id(self) -> int:
         """A postponement acts in the name of the owner, or else of the task that needs it."""
         return (self.job.owner or self.job.needed_by) if self.job else self.id
+
+    @property
+    def is_suspended(self) -> bool:
+        """It would be waiting for its turn, but takes none."""
+        return bool(self.suspension) and self.phase in (QUEUED, INTERRUPTED) and not self.pinned
+
+    @property
+    def is_restarting(self) -> bool:
+        return self.ending is not None and self.ending.kind == RESTARTED
 
     @property
     def origin(self) -> Origin:

@@ -47,6 +47,9 @@ class Turns:
         self._spinning.discard(task.id)
         self._guards.pop(task.id, None)
 
+    def ask_again(self, task: Task) -> None:
+        self._waiting.discard(task.id)
+
     def next_tasks(self, before: Task | None = None) -> list[Task]:
         """Those to ask, in order. With `before`, only those that come before its start.
 

@@ -1,19 +1,28 @@
 """What the parts of the scheduler share: beliefs, promises, tasks, and the commands to give."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from golog_executive.errors import GologError
 from golog_executive.language.values import Value
 from golog_executive.programs.acting import Restarting
 from golog_executive.programs.running import News, Running, TimerName, all_frames, inform
-from golog_executive.programs.steps import Context, Program
+from golog_executive.programs.steps import Context, Origin, Program
 from golog_executive.programs.timing import MAX_SECONDS
 from golog_executive.situation.state import MAINTAINING, RUNNING, TIMERS, ActionCall, State
 from golog_executive.tasks.claims import Claims
 from golog_executive.tasks.commands import CancelTimer, Command, SetTimer, Trace
 from golog_executive.tasks.domain import Domain
+from golog_executive.tasks.handover.bookmark import OUTSIDE, Entry
+from golog_executive.tasks.handover.detour import Detour
 from golog_executive.tasks.keeping import Keeping
 from golog_executive.tasks.promises import Held
 from golog_executive.tasks.table import TaskTable
 from golog_executive.tasks.task import Ending, Task, Timer
+
+if TYPE_CHECKING:
+    from golog_executive.tasks.handover.books import Books
 
 # What a faulty program can raise. It ends that task and nothing else.
 PROGRAM_FAULTS = (GologError, RecursionError)
@@ -34,6 +43,10 @@ class Workspace:
         self.held: Held = ()
         # The maintenance actions that have been done at some time.
         self.occurred: frozenset[ActionCall] = frozenset()
+        # With `handover automatic`: who hears of each change, and the entries that are still as a
+        # task has left them that never finished.
+        self.books: Books | None = None
+        self.leftovers: frozenset[Entry] = frozenset()
         self.paused = False
         self.commands: list[Command] = []
         self.next_token = 1
@@ -50,8 +63,8 @@ class Workspace:
             slots[slot] = value
         return tuple(slots)
 
-    def believe(self, task: Task | None, view: State) -> None:
-        """Takes in a changed view."""
+    def believe(self, task: Task | None, view: State, by: Origin = OUTSIDE) -> None:
+        """Takes in a view that was changed by a step of this origin."""
         initial = self.domain.theory.initial
         own: tuple[tuple[int, Value], ...] = ()
         if self._remembered:
@@ -65,6 +78,8 @@ class Workspace:
             for slot in (TIMERS, *self._remembered):
                 slots[slot] = initial[slot]
             view = tuple(slots)
+        if self.books and view is not self.state:
+            self.books.note(task, by, self.state, view)
         self.state = view
 
     def enter(self, task: Task) -> State:
@@ -73,7 +88,8 @@ class Workspace:
         context.restarts = context.unfinished = context.foreign = ()
         if task.restarts or task.cut_short or task.closing:
             # A keep comes before the restarts, so it must not wait for them.
-            context.restarts = () if program and isinstance(program[0], Keeping) else task.restarts
+            keeps = program and isinstance(program[0], Keeping | Detour)
+            context.restarts = () if keeps else task.restarts
             ended = (each.call for each in (*task.cut_short, *task.closing))
             context.unfinished = (*context.restarts, *ended)
         if self.claims.shared:
@@ -112,10 +128,10 @@ class Workspace:
     def end(self, task: Task, ending: Ending) -> None:
         """Drops the task's program. The scheduler stops its actions, and tidies up."""
         task.ending, task.keeps, task.wants, task.pinned = ending, (), (), False
-        task.lending, task.lent, task.contested = False, False, frozenset()
+        task.lending, task.lent, task.contested, task.suspension = False, False, frozenset(), None
         self.set_program(task, None)
         self.cancel_timers(task)
-        if not task.job:
+        if not (task.job or task.is_restarting):
             self.trace("task_ending", task, ending.detail)
 
     def trace(self, kind: str, task: Task, detail: str = "") -> None:

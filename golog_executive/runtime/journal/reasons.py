@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from golog_executive.tasks.commands import Trace
+from golog_executive.tasks.handover.bookmark import PLANNED
 from golog_executive.tasks.task import Task
 
 _PURPOSES = {
@@ -53,6 +54,9 @@ def _printable(line: str) -> str:
 
 def _purpose(start: Trace, tasks: Mapping[int, Task]) -> str:
     kind, cause = start.origin
+    if cause.startswith(PLANNED):
+        aim = "to make room for it" if kind == "postpone" else "to get back to its work"
+        return f"{aim}, because {cause.removeprefix(PLANNED)}"
     if kind != "postpone":
         return _PURPOSES.get(kind, "for {kind}: {cause}").format(kind=kind, cause=cause)
     purpose = f"to postpone the promise `{cause}`"

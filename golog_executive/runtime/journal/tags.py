@@ -39,6 +39,7 @@ from golog_executive.situation.theory import NewTask
 from golog_executive.situation.variables import Cell
 from golog_executive.tasks import task
 from golog_executive.tasks.commands import Trace
+from golog_executive.tasks.handover import bookmark, detour
 from golog_executive.tasks.keeping import Keep, Keeping
 from golog_executive.tasks.life import Phase
 from golog_executive.tasks.triggers import Tick
@@ -46,7 +47,7 @@ from golog_executive.tasks.triggers import Tick
 _BLOCK = "origin body started"
 _TASK = """id name priority text program phase has_run remembered timers activities commitments
     closing ending deadline trigger cut_short restarts pinned lending lent patience keeps wants
-    postponed obstacle deferral job waits_for contested"""
+    postponed obstacle deferral job waits_for contested suspension bookmark"""
 
 _RECORDS: dict[str, tuple[type, str]] = {
     "setup": (records.Setup, "sources external slots"),
@@ -63,14 +64,17 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "gone": (records.Gone, "task_id"),
     "task": (task.Task, _TASK),
     # Parts of a configuration
-    "configuration": (Configuration, "state held tasks paused occurred triggers"),
+    "configuration": (Configuration, "state held tasks paused occurred triggers leftovers"),
     "counters": (Counters, "next_task_id next_token steps_taken"),
     "activity": (task.Activity, "attempt call node origin stopping deadline catcher failure"),
     "timer": (task.Timer, "token name"),
     "ending": (task.Ending, "kind detail tidy_up"),
+    "suspension": (task.Suspension, "reason can_continue"),
     "deadline": (task.Deadline, "timer seconds fallback"),
     "postponement": (task.Postponement, "promise owner needed_by restartable"),
-    "deferral": (task.Deferral, "timer outdated"),
+    "deferral": (task.Deferral, "timer outdated reason owner no_way"),
+    "bookmark": (bookmark.Bookmark, "program baseline footprint touched serial avoided"),
+    "serial": (bookmark.Serial, "start programs"),
     "tick": (Tick, "timer due"),
     "record": (Record, "type_name fields values"),
     "pose": (Pose, "x y z qx qy qz qw frame stamp"),
@@ -107,6 +111,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "limited": (timing.Limited, f"{_BLOCK} name seconds"),
     "following": (Following, "origin body plan taken"),
     "keeping": (Keeping, f"{_BLOCK} held cut arguments reasserts"),
+    "detour": (detour.Detour, f"{_BLOCK} held cut kind causes plans failed_calls"),
     "watching": (monitored.Watching, f"{_BLOCK} expected plan taken failed"),
     "recovering": (monitored.Recovering, f"{_BLOCK} held cut"),
     "achieving": (
@@ -170,5 +175,6 @@ CONSTRUCTS: dict[str, type] = {
     "achieve": achieve.Achieve,
     "may_plan": achieve.MayPlan,
     "keep": Keep,
+    "handover": detour.Declaration,
     "rule": Rule,
 }

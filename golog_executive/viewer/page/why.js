@@ -2,6 +2,7 @@
 
 import { byId, clockText, element, setText } from "./dom.js";
 
+const PLANNED = "hand-over: ";
 const PURPOSES = {
   task: () => "as a step of its own program",
   postpone: (cause) => `to postpone the promise \`${cause}\``,
@@ -49,7 +50,10 @@ function ofAction({ start, end, outcome }, history) {
 function reasons(start, history) {
   const { added, ...lane } = history.lanes.get(start.task);
   let purpose = PURPOSES[start.origin]?.(start.cause) ?? `for ${start.cause}`;
-  if (start.origin === "postpone") {
+  if (start.cause.startsWith(PLANNED)) {
+    const aim = start.origin === "postpone" ? "to make room for it" : "to get back to its work";
+    purpose = `${aim}, because ${start.cause.slice(PLANNED.length)}`;
+  } else if (start.origin === "postpone") {
     const announces = ({ kind, index, detail }) =>
       kind === "promise_postponing" && index < start.index && detail.startsWith(`${start.cause} `);
     const needer = Number(history.entries.findLast(announces)?.detail.match(/\d+$/));

@@ -1,0 +1,50 @@
+"""What a task carries so that it can be handed over and taken up again. All are plain values."""
+
+from typing import NamedTuple, TypeAlias
+
+from golog_executive.language.values import Arguments, Value
+from golog_executive.programs.steps import Origin, Program
+from golog_executive.situation.reads import Read
+from golog_executive.situation.state import ActionCall, State
+
+# A fluent's slot and arguments.
+Entry: TypeAlias = tuple[int, Arguments]
+# Entries with their new values; for a counter, with the amount by which it has changed.
+Footprint: TypeAlias = tuple[tuple[int, Arguments, Value], ...]
+
+# Who has changed the beliefs, if no task has: an event or a trigger, or a sensor.
+OUTSIDE, READING = Origin("outside"), Origin("reading")
+# The cause of each planned step begins with this. No promise has such a name.
+PLANNED = "hand-over: "
+
+
+class Serial(NamedTuple):
+    """Whole tasks that would lead, one after the other, to where the real ones are heading."""
+
+    start: State
+    # Each with its id.
+    programs: tuple[tuple[int, Program], ...]
+
+
+class Bookmark(NamedTuple):
+    # From its start.
+    program: Program
+    # The world without this task's steps, and without those of any hand-over. None until room
+    # has been made for it.
+    baseline: State | None = None
+    # While it is away: what it should find on top of the baseline when it goes on.
+    footprint: Footprint | None = None
+    # What other tasks have changed under it.
+    touched: frozenset[Read] = frozenset()
+    serial: Serial | None = None
+    # Calls that have failed too often while room was made for it.
+    avoided: tuple[ActionCall, ...] = ()
+
+
+def overlap(some: frozenset[Read], others: frozenset[Read]) -> bool:
+    """Arguments of None stand for every entry of the fluent."""
+    slots = {slot for slot, _ in others}
+    return any(
+        slot in slots and (key is None or (slot, key) in others or (slot, None) in others)
+        for slot, key in some
+    )

@@ -1,0 +1,140 @@
+"""Decides whether a task takes the robot now, and how. It sees only values, and changes nothing."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from golog_executive.planning.problem import Sliced
+from golog_executive.programs.interruptions import is_in_reexec, switching_disabled
+from golog_executive.programs.steps import Program
+from golog_executive.situation.reads import Read
+from golog_executive.situation.state import RUNNING, State
+from golog_executive.tasks.handover.bookmark import Bookmark, overlap
+from golog_executive.tasks.handover.detour import PlannedStep, detour_of
+from golog_executive.tasks.handover.prediction import End, Moment, Outlook
+from golog_executive.tasks.handover.routes import BUDGET, Route
+from golog_executive.tasks.handover.serials import Serials
+from golog_executive.tasks.handover.ways import Need, Party, Ways
+
+_MAX_ROOMS_TRIED, _MAX_MOMENTS_TRIED = 12, 8
+_MOST_WORK = 4 * BUDGET
+# A smaller gain is rounding, and a tie goes to the hand-over.
+_LEAST_GAIN = 1e-6
+
+
+class Scene(NamedTuple):
+    task: int
+    program: Program
+    # Once the parties have stopped, and the seconds until then.
+    state: State
+    stopping: float
+    # The less urgent tasks that wait for it, the most urgent first.
+    parties: tuple[Party, ...]
+    # What unfinished tasks have changed.
+    disturbed: frozenset[Read]
+    # It has taken no step of its own yet.
+    is_new: bool = True
+    # The first party as it is, if it may go on instead.
+    course: Moment | None = None
+    # The written postpones that will run first.
+    postponing: Program = None
+
+
+class Verdict(NamedTuple):
+    steps: tuple[PlannedStep, ...] = ()
+    # For the last party.
+    bookmark: Bookmark | None = None
+    # Why the first party should go on instead, and for how many seconds that is worth it.
+    objection: str = ""
+    worth: float | None = None
+
+
+class _Room(NamedTuple):
+    route: Route
+    outlook: Outlook
+    bookmark: Bookmark | None
+
+
+def verdict_on(scene: Scene, ways: Ways) -> Sliced[Verdict]:
+    programs = [scene.program, *(party.bookmark.program for party in scene.parties)]
+    yield from ways.prepare(scene.state, programs)
+    if scene.postponing:
+        outlook = yield from ways.outlook(scene.postponing, scene.state)
+        if outlook.end is not End.DONE:
+            return Verdict()
+        scene = scene._replace(state=outlook.state)
+    if not (scene.parties and scene.is_new):
+        outlook = yield from ways.outlook(scene.program, scene.state)
+        if not overlap(outlook.blocked_by, scene.disturbed):
+            return Verdict()
+    course = (yield from ways.outlook(*scene.course[1:], False)) if scene.course else None
+    room = yield from _room(scene, ways, course)
+    if isinstance(room, str):
+        return Verdict(objection=room if scene.parties else "")
+    seconds = scene.stopping + ways.automatic.means.seconds(room.route.cost) + room.outlook.seconds
+    if course and (quicker := (yield from _going_on(scene, ways, course, seconds))):
+        return quicker
+    return Verdict((yield from ways.explained(room.route, scene.program)), room.bookmark)
+
+
+def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | str]:
+    """The quickest from which there is a way back, or in words why there is none."""
+    rooms = ways.rooms(Need(scene.program, scene.disturbed, bool(scene.parties)), scene.state)
+    serials, first = Serials(ways, scene.task, scene.program, scene.parties), None
+    for _ in range(_MAX_ROOMS_TRIED):
+        if (route := (yield from rooms.next_route())) is None:
+            break
+        assert rooms.outlook is not None
+        room = _Room(route, rooms.outlook, None)
+        if not (scene.parties and scene.is_new) or scene.postponing:
+            return room
+        if first is None:
+            first, program = room, scene.course.program if scene.course else None
+            is_plain = not (detour_of(program) or is_in_reexec(program))
+            yield from serials.find_outcomes(scene.state, course if is_plain else None)
+        if bookmark := (yield from serials.bookmark_after(room.outlook)):
+            return room._replace(bookmark=bookmark)
+        if ways.meter.spent > _MOST_WORK:
+            break
+        rooms.search.consider(room.outlook.reads)
+    if first is None:
+        return rooms.excuse()
+    if not serials.outcomes:
+        # With the outcome unknown, the urgent task matters more than a perfect way back.
+        return first
+    traces = ", ".join(serials.traces[:3]) or "the world"
+    return f"there is no way to make room that leaves no trace in {traces}"
+
+
+def _going_on(scene: Scene, ways: Ways, course: Outlook, seconds: float) -> Sliced[Verdict | None]:
+    """If the task would be done sooner after some of the first party's own steps."""
+    need, context, seen = Need(scene.program, scene.disturbed), ways.predictor.context, set[State]()
+    for clock, program, state in course.path[1:]:
+        if clock >= seconds - _LEAST_GAIN or len(seen) == _MAX_MOMENTS_TRIED:
+            break
+        if state in seen or state[RUNNING] != scene.state[RUNNING] or state == scene.state:
+            continue
+        if switching_disabled(program, state, context):
+            continue
+        seen.add(state)
+        rooms = ways.rooms(need, state)
+        # Once the last party is done, nobody would make room.
+        is_over = program is None and len(scene.parties) == 1
+        route = yield from rooms.next_route(0.0 if is_over else seconds - clock)
+        if route and rooms.outlook and not (is_over and route.calls):
+            total = clock + ways.automatic.means.seconds(route.cost) + rooms.outlook.seconds
+            if total < seconds - _LEAST_GAIN:
+                text = f"done in {total:.1f} s by waiting, in {seconds:.1f} s by taking over"
+                # Generous, because giving up just before the moment is the worst of both ways.
+                return Verdict(objection=text, worth=2 * clock + seconds - total)
+    return None
+
+
+def way_back(party: Party, state: State, ways: Ways) -> Sliced[Verdict]:
+    """If the world cannot be as it was, it is enough that the program can run."""
+    yield from ways.prepare(state, (party.program, party.bookmark.program))
+    route = yield from ways.way_back(party, state)
+    if route is None:
+        rooms = ways.rooms(Need(party.program, party.bookmark.touched), state)
+        route = yield from rooms.next_route()
+    return Verdict((yield from ways.explained(route, party.program)) if route else ())
