@@ -72,6 +72,63 @@ class ClockSet:
     by: float = 0.0
 
 
+@dataclass(frozen=True)
+class Believe:
+    """Assignments such as `go := true`, separated by semicolons."""
+
+    assignments: str
+
+
+@dataclass(frozen=True)
+class SetPriority:
+    id: int
+    priority: int
+
+
+@dataclass(frozen=True)
+class Suspend:
+    id: int
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Continue:
+    id: int
+
+
+@dataclass(frozen=True)
+class Restart:
+    id: int
+
+
+@dataclass(frozen=True)
+class AddAgain:
+    """Restarts a task that has ended, under a new id."""
+
+    id: int
+    program: str
+    priority: int = 0
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Settle:
+    """Records what became of an attempt whose outcome was unknown. The driver then ends it so."""
+
+    attempt: int
+    outcome: Outcome
+
+
+OperatorCommand = Believe | SetPriority | Suspend | Continue | Restart | AddAgain | Settle
 Event = (
-    AddTask | RemoveTask | Exogenous | Sensed | ActionEnded | TimerFired | Pause | Resume | ClockSet
+    AddTask
+    | RemoveTask
+    | Exogenous
+    | Sensed
+    | ActionEnded
+    | TimerFired
+    | Pause
+    | Resume
+    | ClockSet
+    | OperatorCommand
 )

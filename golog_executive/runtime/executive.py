@@ -8,6 +8,7 @@ from golog_executive.language.values import Value
 from golog_executive.programs.steps import Context, Node
 from golog_executive.runtime import events
 from golog_executive.runtime.status import TaskStatus, holdups, task_statuses
+from golog_executive.runtime.steering import Steering
 from golog_executive.runtime.timekeeper import Timekeeper
 from golog_executive.situation.state import with_slot
 from golog_executive.situation.theory import NewTask
@@ -26,7 +27,7 @@ __all__ = ["Configuration", "Counters", "Executive"]
 MAX_NAME_CHARACTERS = 1_000
 MAX_TASKS = 10_000
 REQUEST_IDS_KEPT = 10_000
-_CHANGES_OF_STATE = events.Exogenous, events.Sensed, events.ActionEnded
+_CHANGES_OF_STATE = events.Exogenous, events.Sensed, events.ActionEnded, events.Believe
 
 
 class Counters(NamedTuple):
@@ -47,7 +48,15 @@ class Executive:
     def __init__(
         self, domain: Domain, external: Iterable[str] = (), clock: Callable[[], float] | None = None
     ) -> None:
-        self.domain = domain
+        self._clock = clock
+        self.request_ids: dict[str, int] = {}
+        # Each hears of a task as it is added.
+        self.added_listeners: list[Callable[[Task], None]] = []
+        self.load(domain, external)
+
+    def load(self, domain: Domain, external: Iterable[str]) -> None:
+        """Begins anew with this domain: no tasks, and its first beliefs."""
+        self.domain, clock = domain, self._clock
         sensing = (name for name, action in domain.theory.actions.items() if action.senses)
         context = Context(domain.theory, frozenset({*external, *sensing}), domain.rules.subjects)
         weighs_costs = any(promise.cost_aware for promise in domain.promises.by_name.values())
@@ -55,8 +64,8 @@ class Executive:
         self.scheduler = Scheduler(domain, context, policy, clock)
         self.scheduler.intake.max_tasks = MAX_TASKS
         self._happenings = Happenings(self.scheduler)
+        self.steering = Steering(self.scheduler, self._happenings)
         self._timekeeper = Timekeeper(self.scheduler.workspace, clock)
-        self.request_ids: dict[str, int] = {}
 
     @property
     def compile(self) -> Callable[[str], Node]:
@@ -190,6 +199,8 @@ class Executive:
                 self.scheduler.triggers.clock_was_set()
             case events.Pause() | events.Resume():
                 happenings.set_paused(isinstance(event, events.Pause))
+            case _:
+                return self.steering.obey(event)
         return None
 
     def _add(self, request: events.AddTask) -> int:

@@ -18,7 +18,7 @@ class TaskStatus(NamedTuple):
     id: int
     name: str
     priority: int
-    # queued, running, blocked, interrupted, sleeping or ending
+    # queued, running, blocked, interrupted, sleeping, suspended or ending
     state: str
     detail: str
     # Where its program stands.
@@ -31,8 +31,10 @@ def task_statuses(scheduler: Scheduler) -> list[TaskStatus]:
     rivals = scheduler.contention.ruling_for_all().waits_for
     in_line = [table.by_id[place[-1]] for place in sorted(chain(*table.queues.values()))]
     if len(table.active) + len(in_line) < len(table.by_id):
-        others = [t for t in table if t.phase in (life.PREPARING, life.STALLED, life.SLEEPING)]
-        in_line = sorted([*in_line, *others], key=lambda t: (t.phase is life.SLEEPING, rank(t)))
+        in_line = sorted(
+            (task for task in table if task.phase not in life.ACTIVE),
+            key=lambda t: (bool(t.suspension), t.phase is life.SLEEPING, rank(t)),
+        )
     statuses = []
     for task in (*table.active, *in_line):
         if task.job:
@@ -41,6 +43,8 @@ def task_statuses(scheduler: Scheduler) -> list[TaskStatus]:
             state, detail = _active(scheduler, task)
         else:
             state, detail = _waiting(scheduler, task, rivals.get(task.id))
+        if task.suspension or task.is_restarting:
+            state, detail = _steered(task, state, detail)
         if task.deadline:
             detail = "; ".join(
                 filter(None, (detail, f"has a deadline of {task.deadline.seconds:g} s"))
@@ -73,6 +77,15 @@ def holdups(scheduler: Scheduler) -> list[str]:
                 f"task {task.traced_id} holds up {listed}: it waits for {task.waits_for}"
             )
     return warnings
+
+
+def _steered(task: Task, state: str, detail: str) -> tuple[str, str]:
+    if task.suspension is None:
+        return state, "; ".join(filter(None, (detail, "then begins again")))
+    if task.is_suspended or task.phase is life.SLEEPING:
+        return "suspended", task.suspension.reason
+    when = "after its `uninterrupted`" if task.pinned or task.phase is life.RUNNING else "then"
+    return state, "; ".join(filter(None, (detail, f"is suspended {when}")))
 
 
 def _position(task: Task) -> Location | None:

@@ -17,6 +17,13 @@ _SENTENCES = {
     "task_finished": "finished",
     "task_failed": "FAILED: {detail}",
     "task_removed": "removed{note}",
+    "task_suspended": "suspended{note}",
+    "task_continued": "OPERATOR: continue",
+    "task_restarting": "OPERATOR: restart",
+    "task_restarted": "begins again{note}",
+    "priority_changed": "OPERATOR: priority {detail}",
+    "believed": "OPERATOR: believe {detail}",
+    "action_settled": "OPERATOR: settle {action} as {detail}",
     "exogenous": "! {action}",
     "action_started": "  {action} starts{origin}",
     "action_succeeded": "  {action} succeeded{note}",
@@ -40,6 +47,8 @@ _SENTENCES = {
     "help_needed": "ASKS: {detail}",
     "help_given": "no longer needs help",
     "restarted": "restarted from the journal",
+    "reloaded": "reloaded{note}",
+    "edited": "  after the edit: {detail}",
     "journal_failed": "JOURNAL FAILED: {detail}",
 }
 
@@ -47,6 +56,10 @@ _SENTENCES = {
 def describe(kind: str, action: str = "", detail: str = "", origin: str = "task") -> str:
     """Empty for an event that a timeline can leave out. Takes the fields of a TraceEvent."""
     sentence = _SENTENCES.get(kind, kind.replace("_", " ") + "{note}")
+    if origin == "operator" and kind == "task_suspended":
+        sentence = "OPERATOR: suspend{note}"
+    elif origin == "restart" and kind == "task_added":
+        sentence = "OPERATOR: restart, added again: {detail}"
     text = sentence.format(
         action=action,
         detail=detail,
