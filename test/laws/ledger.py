@@ -227,6 +227,8 @@ class Ledger:
             case "action_succeeded", "dim":
                 beliefs["lit"] = False
                 self._release("lamp", trace)
+            case "action_succeeded", "mount" | "unmount":
+                beliefs["mounted"] = name == "mount"
             case "action_succeeded", "heat" | "cool":
                 beliefs["warm"] = name == "heat"
             case "action_succeeded", "dock":

@@ -35,6 +35,7 @@ fluent clear = true
 fluent ready = false
 fluent door_open = false
 fluent lit = false
+fluent mounted = false
 fluent battery = 0.9
 fluent alarm(n: int) = false
 fluent tick(n: int) = false
@@ -69,6 +70,8 @@ DURATIVES = {
     "wipe": ("wipe(n: int)", ""),
     "drive": ("drive(n: int) is motion", ""),
     **{name: (f"{name}(n: int)", "") for name in WORK[1:]},
+    "mount": ("mount", "on success { mounted := true }"),
+    "unmount": ("unmount", "on success { mounted := false }"),
     "calibrate": ("calibrate", ""),
     "scan": ("scan", ""),
     "heat": ("heat", "on success { warm := true }"),
@@ -109,6 +112,8 @@ class Scenario:
     duratives: dict = field(default_factory=dict)
     resources: bool = False
     dock_moves: bool = False
+    # With it, each job that is asked for needs the one tool from its start to its end.
+    handover: bool = False
     patience: float | None = None
     promises: list = field(default_factory=list)
     constraints: list = field(default_factory=list)
@@ -129,7 +134,14 @@ class Scenario:
         lines += [f"patience {self.patience} s"] * bool(self.patience)
         lines += [*self.promises, *self.constraints]
         lines += [f"{head} {{ adds {self.jobs[job].addition()} }}" for head, job in self.triggers]
-        return "\n".join([*lines, *(job.text() for job in self.jobs.values())])
+        lines += ["handover automatic"] * bool(self.handover)
+        return "\n".join([*lines, *map(self._job, self.jobs.values())])
+
+    def _job(self, job):
+        if not (self.handover and job.name in self.requests[::2]):
+            return job.text()
+        body = job.text().replace(f"proc {job.name} ", f"proc {job.name}_body ", 1)
+        return f"{body}\nproc {job.name} {{ mount; {job.name}_body; unmount }}"
 
     def _durative(self, name):
         action, (heading, effects) = self.duratives[name], DURATIVES[name]
@@ -153,7 +165,7 @@ load = lru_cache(maxsize=2)(parse_domain)
 
 
 def generate(seed, without=()):
-    """`without` names kinds of statement, or: resources, time, parameters, changes."""
+    """`without` names kinds of statement, or: resources, time, parameters, changes, handover."""
     scenario = deepcopy(_domain(seed // SCRIPTS_PER_DOMAIN, tuple(without)))
     random = Random(f"script {seed}")
     scenario.seed = seed
@@ -184,6 +196,7 @@ def _domain(seed, without):
         # One action gets the same demand twice: for itself, and for its kind.
         demand = f"{random.choice(RELATIONS)} {random.choice(('scan', 'calibrate'))}"
         scenario.constraints[:0] = [f"constraint {each} {demand}" for each in ("motion", "go(_)")]
+    scenario.handover = random.random() < 0.25 and "handover" not in without
     while scenario.constraints and not _loads(scenario):
         scenario.constraints.pop()
     return scenario
@@ -227,6 +240,8 @@ def _duratives(random):
         deadline = random.choice((3, 20)) if maintenance and random.random() < 0.15 else None
         uses = resources if random.random() < 0.93 else None
         duratives[name] = Durative(seconds, requires, uses, stoppable, deadline)
+    duratives["mount"] = Durative(1, ["not mounted"], None, True)
+    duratives["unmount"] = Durative(2, ["mounted"], None, True)
     return duratives
 
 
