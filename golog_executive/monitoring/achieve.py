@@ -104,6 +104,7 @@ class Achieve(Node):
     def answers(self, problem: Problem) -> Iterator[Answer | None]:
         slices = self.planner.plan(problem)
         while True:
+            self.means.catalogue.compiler.slices_planned += 1
             try:
                 with self.trail.recording(None):
                     next(slices)

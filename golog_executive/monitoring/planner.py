@@ -23,6 +23,10 @@ Blame: TypeAlias = frozenset[Read]
 Answer: TypeAlias = tuple[ActionCall, ...] | Blame
 
 MAX_TESTS = 100_000
+# A piece is one call or a few steps, and takes less time than a turn of the scheduler.
+_PIECES_PER_SLICE = 24
+# A test that meets an `achieve` has to plan.
+_TESTS_PER_SLICE_OF_ACHIEVE = 10
 
 
 class Planner:
@@ -42,8 +46,18 @@ class Planner:
     def shortest(self, state: State, max_length: int) -> Sliced[tuple[ActionCall, ...] | None]:
         """Raises OutOfBudget after MAX_TESTS states."""
         self._hopeless = [{} for _ in range(max_length + 1)]
-        answer = yield from self._solve(state, max_length)
-        return answer if isinstance(answer, tuple) else None
+        work, compiler = self._solve(state, max_length), self._repertoire.compiler
+        try:
+            while True:
+                planned = compiler.slices_planned
+                for _ in range(_PIECES_PER_SLICE):
+                    next(work)
+                    if compiler.slices_planned > planned:
+                        self.tests += _TESTS_PER_SLICE_OF_ACHIEVE
+                        break
+                yield
+        except StopIteration as end:
+            return end.value if isinstance(end.value, tuple) else None
 
     def _solve(self, state: State, length: int) -> Sliced[Answer]:
         for blame, hopeless in self._hopeless[length].items():

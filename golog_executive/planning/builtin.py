@@ -54,7 +54,7 @@ class Attempt:
     ) -> None:
         self.problem, self.meter, self._other_search = problem, Meter(problem.budget), search
         self.goal: list[Part] = []
-        # The tables of its searches, which are freed in pieces.
+        # The nodes that each search has come to.
         self._tables: list[Parents] = []
 
     def outcome(self, exhaustive_for: int = 0) -> Sliced[Outcome]:
@@ -71,11 +71,12 @@ class Attempt:
         except OutOfBudget:
             return self._gave_up()
         finally:
-            self.problem.scrapheap.add(*self._tables)
+            self.problem.scrapheap.add(*self._tables, *self.meter.tables)
 
     def prepare(self) -> Sliced[None]:
         problem = self.problem
         self.calls = yield from problem.means.calls(problem, self.meter)
+        self.meter.tables.append(self.calls)
         self.states = StateSpace(problem, self.calls, self.meter)
         self.goal = problem.goal.parts(problem.env, problem.state) if problem.goal else []
 

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 
 class PlanningCompiler(ProgramCompiler):
+    # By every `achieve` so far. Searches that look through one count that against their budgets.
+    slices_planned = 0
+
     @cached_property
     def catalogue(self) -> Catalogue:
         from golog_executive.planning.means import Catalogue

@@ -102,6 +102,7 @@ class Grounder:
             rounds += 1
             universe.forget()
             this = _Round(universe)
+            meter.tables += this.operators, universe.memo, universe.rules, universe.variables
             for number, call in enumerate(calls):
                 schema = self._means.schemas[call.name]
                 yield from this.add(number, call.arguments, schema, *self.compiled(schema))

@@ -28,6 +28,7 @@ def greedy(space: Space, guide: Guide, parents: Parents) -> Sliced[Path | None]:
     """
     queues: list[list[tuple[int, int, Node, list[int]]]] = [[], [], []]
     turns, ticket, best = [0, 0, 0], count(), None
+    space.meter.tables += queues
     seen_at = defaultdict[int, int](int)
     node, parents[space.start] = space.start, None
     while True:
@@ -77,6 +78,7 @@ def weighted(
     parents: Parents = {space.start: None}
     costs = {space.start: 0}
     queue = [(0.0, 0, 0, 0, space.start)]
+    meter.tables += parents, costs, queue, estimates
     while queue and meter.spent < until:
         _, _, _, cost, node = heappop(queue)
         if cost > costs[node]:

@@ -7,7 +7,7 @@ Work is counted and never timed, so the same problem always gets the same answer
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from golog_executive.programs.scrapheap import Scrapheap
 from golog_executive.situation.state import ActionCall, Env, State
@@ -22,7 +22,7 @@ Sliced: TypeAlias = Generator[None, None, Result]
 
 # Work is counted in units of about a microsecond.
 SLICE = 1_000
-BUDGET = 20_000_000
+BUDGET = 10_000_000
 
 
 class Problem(NamedTuple):
@@ -68,10 +68,12 @@ class OutOfBudget(Exception):
 class Meter:
     """Whoever works adds to `spent`. Whoever can yield does so when it is `due`."""
 
-    __slots__ = ("_slice_ends", "budget", "spent")
+    __slots__ = ("_slice_ends", "budget", "spent", "tables")
 
     def __init__(self, budget: int) -> None:
         self.budget, self.spent, self._slice_ends = budget, 0, SLICE
+        # What can grow large. It goes to the scrapheap at the end, and is not freed at once.
+        self.tables: list[Any] = []
 
     def due(self, work: int = 0) -> bool:
         self.spent += work

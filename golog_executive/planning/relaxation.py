@@ -52,6 +52,7 @@ class Relaxation:
             if self._meter.due(1 + len(conditional)):
                 yield
         needing = [0] * facts
+        self._meter.tables += operators, self.model.steps
         for number, (requires, adds, *_) in enumerate(operators):
             bit = 1 << number
             for fact in positions(requires):

@@ -78,6 +78,7 @@ class Shortening:
         while (left := until - meter.spent) > 0:
             near: dict[Node, list[int]] = {}
             waiting, widened_until = deque(self._nodes), meter.spent + left // 3
+            meter.tables += near, waiting
             while waiting and meter.spent < widened_until:
                 if (node := waiting.popleft()) not in near:
                     near[node] = []

@@ -4,7 +4,7 @@ from collections.abc import Generator, Hashable, Iterable
 from typing import Any, Protocol, TypeAlias
 
 from golog_executive.planning.means import FAULTS
-from golog_executive.planning.problem import Meter, Problem, Sliced
+from golog_executive.planning.problem import SLICE, Meter, Problem, Sliced
 from golog_executive.situation.state import ActionCall, State
 
 Node: TypeAlias = Any
@@ -107,12 +107,17 @@ class StateSpace:
 
     def _tested(self, node: State) -> Sliced[bool]:
         assert self.problem.test is not None
+        compiler = self._means.catalogue.compiler
         self._means.theory.effort.renew()
         try:
             self.meter.spent += _TEST_WORK
             answer = self.problem.test(node)
             while isinstance(answer, Generator):
-                next(answer)
+                planned = compiler.slices_planned
+                try:
+                    next(answer)
+                finally:
+                    self.meter.spent += SLICE * (compiler.slices_planned - planned)
                 self.meter.due(_TEST_WORK)
                 yield
         except StopIteration as end:

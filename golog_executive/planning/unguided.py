@@ -40,6 +40,7 @@ def cheapest(
     meter, ticket, options = space.meter, count(1), options or space.options
     parents[space.start] = None
     costs, queue = {space.start: 0}, [(0, 0, space.start)]
+    meter.tables += parents, costs, queue
     while queue:
         cost, _, node = heappop(queue)
         if meter.due(2):
@@ -114,6 +115,7 @@ def by_width(space: StateSpace, goal: list[Part], parents: Parents) -> Sliced[Pa
     queue = [(1, len(goal), 0.0, 0, [(space.start, 0)])]
     # An entry is in both, and is emptied by whichever comes to it first.
     by_age = deque([queue[0][-1]])
+    meter.tables += queue, by_age
     for turn in count(1):
         if not queue or not by_age:
             break
