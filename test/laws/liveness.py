@@ -8,7 +8,7 @@ from golog_executive import api
 # Choices go left first, so a short thought is waited for.
 SLICES_THAT_EQUALS_WAIT = 250
 HAS_THE_ROBOT = ("running", "blocked")
-ABOUT_PROMISES = ("carry", "lit", "put", "door", "monitored")
+ABOUT_PROMISES = ("carry", "lit", "put", "door", "monitored", "achieve")
 
 
 def _uses_promises(body):

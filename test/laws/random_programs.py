@@ -14,6 +14,7 @@ WORK = ("drive", "lift", "say", "sweep")
 LEAVES = {
     "work": 30, "go": 6, "wait": 3, "test": 2, "fail": 1, "put": 2, "door": 4, "puzzle": 3,
     "climb": 1, "watched": 2, "sleep": 3, "sleep_until": 1, "add": 3, "next_event": 0.3,
+    "achieve": 7,
 }  # fmt: skip
 BLOCKS = {
     "carry": 22, "lit": 7, "within": 4, "limited": 12, "try": 7, "guarded": 12, "concurrent": 9,
@@ -22,13 +23,13 @@ BLOCKS = {
 # Lookahead multiplies the choices of what is inside it, so that stays simple.
 PLANNED = {
     "work", "go", "wait", "puzzle", "carry", "started", "within", "reexec", "search", "monitored",
-    "uninterrupted", "sleep",
+    "uninterrupted", "sleep", "achieve",
 }  # fmt: skip
 TIME = {"sleep", "sleep_until", "add"}
 # These may wait with nothing running, because the program says so. They are always marked.
 WAITING = {
     "wait", "test", "put", "watched", "sleep", "sleep_until", "next_event", "carry", "lit", "door",
-    "search", "monitored", "climb",
+    "search", "monitored", "climb", "achieve",
 }  # fmt: skip
 LOOKING_AHEAD = {"search", "monitored"}
 # Each does a statement just once, by way of variables, data, exits and guards.
@@ -202,7 +203,10 @@ def _simple(statement):
     size = 42 if statement.kind == "long_puzzle" else 12
     solution = f"pick y: 1..{size} {{ test x > 0; test x * y = {size**2} }}"
     puzzle = f"search {{ pick x: 1..{size} {{ test battery > 0.1; {solution} }} }}"
+    there = f"at = {statement['place']}"
+    goals = there, "door_open", f"full({side}) and {there}", f"door_open and not full({side})"
     return {
+        "achieve": f"achieve {goals[variant % 4]}",
         "work": work,
         "go": f"go({statement['place']})",
         "wait": f"wait {seconds} s",

@@ -116,7 +116,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "recovering": (monitored.Recovering, f"{_BLOCK} held cut"),
     "achieving": (
         achieve.Achieving,
-        f"{_BLOCK} plan taken expected seconds failed cause dispensable",
+        f"{_BLOCK} plan taken expected seconds failed cause dispensable setbacks",
     ),
     "holding": (variables.Holding, f"{_BLOCK} cell value"),
     "restoring": (variables.Restoring, "origin values"),
