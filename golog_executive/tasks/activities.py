@@ -132,6 +132,9 @@ class Activities:
     def tell_end(
         self, task: Task, activity: Activity, succeeded: bool, failure: str | None
     ) -> None:
+        if task.suspension and not task.suspension.can_continue:
+            # The program that would have answered for it is gone.
+            return
         workspace, catcher = self._workspace, activity.catcher
         news = ActionOver(activity.call, succeeded and failure is None, failure)
         if failure is not None and catcher and not _is_inside_its_try(task, activity):

@@ -21,6 +21,7 @@ class Intake:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self.next_id = 1
+        self.listeners: list[Callable[[Task], None]] = []
         self.max_tasks = math.inf
         self.compile: Callable[[str], Node] = lru_cache(256)(workspace.domain.compile_program)
 
@@ -53,6 +54,8 @@ class Intake:
                 task.deadline = Deadline(timer, request.within, request.fallback)
                 terms += f", within {request.within:g} s"
             workspace.tasks.add(task)
+            for listener in self.listeners:
+                listener(task)
             detail = f"{task.name} ({terms})"
             workspace.commands.append(Trace("task_added", task.id, None, detail, origin))
         return [task.id for task, _ in tasks]
