@@ -137,7 +137,7 @@ class DataChecker:
                 if not whole.overlaps(type_):
                     text = print_expression(side)
                     better = f"[{text}]" if whole is LIST else f"text({text})"
-                    self._report(side, f"`+` joins two {kind}s, and this is none; write `{better}`")
+                    self._report(side, f"`+` needs a {kind} on both sides; write `{better}`")
                     return ANY
             if whole is STRING:
                 return STRING

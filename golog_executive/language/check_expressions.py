@@ -20,7 +20,7 @@ from golog_executive.language.names import IDLE, NOW, Invocable, Names
 from golog_executive.language.operators import ARITHMETIC, CONSTANTS, FUNCTIONS
 from golog_executive.language.printer import print_expression
 from golog_executive.language.source import Problem, did_you_mean
-from golog_executive.language.types import ANY, BOOL, INT, REAL, Type
+from golog_executive.language.types import ANY, BOOL, INT, REAL, STRING, Type
 
 Scope = Mapping[str, Type]
 MAINTENANCE = "a maintenance action"
@@ -55,6 +55,12 @@ def _conversion(text: str, actual: Type, expected: Type) -> str:
         return f"; write `len({text}) > 0`"
     if expected is BOOL and None in actual and actual is not types.NONE:
         return f"; write `{text} != none`"
+    if expected is STRING and not actual.overlaps(STRING):
+        return f"; write `text({text})`"
+    if expected is types.POSE and "list" in actual.whole:
+        return "; write `pose(x, y, heading)`"
+    if expected is types.LIST and actual.records:
+        return "; a field follows a dot, as in `t.name`"
     if expected is REAL and "pose" in actual.whole:
         return "; poses have `distance`, `offset` and fields such as `.x`"
     if expected is types.LIST and "string" in actual.kinds:
@@ -72,6 +78,8 @@ class ExpressionChecker:
         self.types_of: MutableMapping[int, Type] = {}
         # Of every `var` so far.
         self.variable_names: set[str] = set()
+        # Of each `let` and `var` so far in the procedure that is being checked.
+        self.local_names: set[str] = set()
         self._definition_types: dict[str, Type] = {}
         self._data = DataChecker(self)
 
@@ -91,6 +99,8 @@ class ExpressionChecker:
             self.report(tree, f"expected {_spelled_out(expected)}, but this {found}{hint}")
             return ANY
         unknown = Problem(tree.where, f"unknown name `{getattr(tree, 'name', '')}`")
+        if problems[-1:] == [unknown] and expected is STRING:
+            problems[-1] = Problem(tree.where, f"{unknown.message}; a string goes in quotes")
         if problems[-1:] == [unknown] and "symbol" in expected.kinds and expected.finite:
             problems[-1] = Problem(
                 tree.where, f"{unknown.message}; expected {_spelled_out(expected)}"
@@ -135,7 +145,11 @@ class ExpressionChecker:
             for operand in operands:
                 self.expect(operand, BOOL, scope)
         elif tree.operator in ("=", "!="):
-            self._comparable(tree, *(self.type_of(operand, scope) for operand in operands))
+            left = self.type_of(tree.left, scope)
+            right = self.type_of(tree.right, scope)
+            if left is STRING and right is ANY:
+                self.fit(tree.right, right, STRING)
+            self._comparable(tree, left, right)
         elif tree.operator == "+":
             left, right = (self.type_of(operand, scope) for operand in operands)
             return self._data.joined(tree, left, right) or number_type(
@@ -174,13 +188,18 @@ class ExpressionChecker:
         return ANY
 
     def _unknown_value(self, tree: s.Reference, scope: Scope) -> None:
-        known = [*scope, *self.names.symbols, *self.names.values, *FUNCTIONS]
+        records = filter(self.names.record, self.names.type_names)
+        known = [*scope, *self.names.symbols, *self.names.values, *FUNCTIONS, *records]
         hint = did_you_mean(tree.name, [*known, "true", "false", "none"])
         habit = habits.advice(habits.VALUES, tree.name)
         hint = habit if habit and (tree.arguments or not hint) else hint
         if getattr(self.names.invocables.get(tree.name), "type", None):
             call = print_expression(tree)
             self.report(tree, f"a procedure runs as a statement; first write `let x = {call}`")
+        elif tree.name in self.local_names:
+            self.report(tree, f"unknown name `{tree.name}`; a variable ends with its block")
+        elif tree.name == "map" and not tree.arguments:
+            self.report(tree, 'unknown name `map`; a frame is a string, as in "map"')
         elif tree.name == s.WILDCARD:
             self.report(tree, "`_` stands for any value only where an action is matched")
         elif other := self.names.invocables.get(tree.name):

@@ -36,6 +36,7 @@ class StatementChecker(ExpressionChecker):
             self.block(trees, scope)
         finally:
             self._result, self._in_loop = None, False
+            self.local_names.clear()
 
     def block(self, trees: Iterable[s.Statement], scope: Scope) -> None:
         for tree in trees:
@@ -67,6 +68,7 @@ class StatementChecker(ExpressionChecker):
                 self.report(tree, f"say what `{name}` can hold, as in `var {name}: {example} = …`")
                 type_ = ANY
         self.types_of[id(tree)] = type_
+        self.local_names.add(name)
         if tree.keyword == "let":
             return type_
         self.variable_names.add(name)

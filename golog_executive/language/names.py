@@ -1,9 +1,7 @@
 """What each name in a domain means: its declarations, with types and constants worked out."""
 
 from collections.abc import Container, Iterable, Iterator
-from itertools import chain, product
-from math import prod
-from typing import NamedTuple
+from itertools import chain
 
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
@@ -14,12 +12,12 @@ from golog_executive.language.constants import wrong_count as wrong_count
 from golog_executive.language.habits import type_hint, type_name_hint
 from golog_executive.language.new_words import as_meant
 from golog_executive.language.operators import FUNCTIONS, MAX_INTEGER
-from golog_executive.language.plain_entries import entries_of
 from golog_executive.language.poses import Pose
 from golog_executive.language.remembering import with_own_values
 from golog_executive.language.source import Location, Problem, did_you_mean
+from golog_executive.language.stored import Stored, work_out
 from golog_executive.language.types import Type
-from golog_executive.language.values import Arguments, Items, Record, Value, show_briefly, show_call
+from golog_executive.language.values import Items, Record, Value, show_briefly
 
 _JOINING_WORDS = {
     *("_", "else", "catch", "or", "and", "then", "where", "when", "minimizing", "implies"),
@@ -33,17 +31,6 @@ _STATEMENT_WORDS = _JOINING_WORDS | {
 # Built in, unless the domain has a value of that name.
 IDLE, NOW = "idle", "now"
 Invocable = d.Action | d.Procedure | d.ActionKind
-
-
-class Stored(NamedTuple):
-    """A fluent or a given. One without parameters has only a default."""
-
-    declaration: d.Fluent
-    parameters: tuple[Type, ...]
-    type: Type
-    default: Value
-    has_default: bool
-    entries: dict[Arguments, Value]
 
 
 class Names:
@@ -281,62 +268,9 @@ class Names:
             self._resolving.add(name)
             declaration = self.values[name]
             assert isinstance(declaration, d.Fluent)
-            self._stored[name] = self._work_out(declaration)
+            self._stored[name] = work_out(self, declaration)
             self._resolving.remove(name)
         return self._stored[name]
-
-    def _work_out(self, tree: d.Fluent) -> Stored:
-        parameters, type_ = self.parameter_types(tree), self.declared_type(tree.type)
-        if tree.initial is None:
-            optional = type_ if None in type_ else type_.union(types.NONE)
-            return Stored(tree, parameters, optional, None, True, {})
-        problems_before = len(self.problems)
-        table = tree.initial if isinstance(tree.initial, d.Entries) else None
-        entries = self._entries(table, tree, parameters, type_) if table else {}
-        written = tree.initial.default if isinstance(tree.initial, d.Entries) else tree.initial
-        default = self.declared_constant(written, type_) if written else None
-        if tree.type is None and len(self.problems) == problems_before:
-            values = [*entries.values(), *([default] if written else [])]
-            type_ = self.widened(self.type_of_values(values)) if values else types.BOOL
-            if type_.element is types.NOTHING:
-                self.report(tree, f"say what `{tree.name}` can hold, as in `: list of int`")
-            if None in values:
-                self.report(tree, f"say what else `{tree.name}` can hold, as in `: place or none`")
-        if written is None and (type_ is types.BOOL or None in type_):
-            return Stored(tree, parameters, type_, None if None in type_ else False, True, entries)
-        if written is None and len(self.problems) == problems_before:
-            self._check_complete(tree, parameters, entries)
-        return Stored(tree, parameters, type_, default, written is not None, entries)
-
-    def _entries(
-        self, table: d.Entries, tree: d.Fluent, parameters: tuple[Type, ...], type_: Type
-    ) -> dict[Arguments, Value]:
-        entries: dict[Arguments, Value] = {}
-        if not parameters:
-            self.report(table, f"`{tree.name}` has no parameters, so it takes a single value")
-            return entries
-        for entry in entries_of(table):
-            if len(entry.key) != len(parameters):
-                self.report(entry, wrong_count(tree.name, len(parameters), len(entry.key)))
-                continue
-            key = tuple(map(self.declared_constant, entry.key, parameters))
-            if key in entries and None not in key:
-                self.report(entry, f"`{show_call(tree.name, key)}` is listed twice")
-            entries[key] = self.declared_constant(
-                entry.value or s.Literal(entry.where, True), type_
-            )
-        return entries
-
-    def _check_complete(
-        self, tree: d.Fluent, parameters: tuple[Type, ...], entries: dict[Arguments, Value]
-    ) -> None:
-        advice = "add `else VALUE` after the `}`"
-        if not all(each.finite and len(each.listed) <= 1_000_000 for each in parameters):
-            self.report(tree, f"`{tree.name}` needs a value for what is not listed: {advice}")
-        elif prod(len(each.listed) for each in parameters) > len(entries):
-            keys = product(*(each.listed for each in parameters))
-            missing = show_call(tree.name, next(key for key in keys if key not in entries))
-            self.report(tree, f"`{missing}` has no value: list it, or {advice}")
 
     def reachable(self, *trees: object) -> set[str]:
         """Every name that the trees use, also through definitions, procedures and actions."""

@@ -8,15 +8,33 @@ from golog_executive.language import syntax as s
 from golog_executive.language.parser import word_as_expression
 from golog_executive.language.source import Location
 
-_PIECE = r'#.*|"[^"]*"|[0-9][0-9.]*(?:[eE][+-]?[0-9]+)?|\w+|[-():\n]'
+_WORD = r'"[^"]*"|[0-9][0-9.]*(?:[eE][+-]?[0-9]+)?|\w+'
+_PIECE = rf"#.*|{_WORD}|[-():\n]"
+
+
+def words_of(stretch: d.PlainEntries, arity: int) -> list[tuple[str, ...]] | None:
+    """For each entry, its key's words and its value's. None unless all keys are that long."""
+    word = rf"[ \t]*(-?(?:{_WORD}))[ \t]*"
+    key = word if arity == 1 else rf"\({','.join([word] * arity)}\)[ \t]*"
+    rows = re.findall(rf"(?:[\s,]|#.*\n)*(?:{key}(?::{word})?|(.))", stretch.text)
+    return None if any(row[-1] for row in rows) else [row[:-1] for row in rows]
+
+
+def expression_of(where: Location, word: str) -> s.Expression:
+    """For one of those words; a value that is left out is `true`."""
+    tree = word_as_expression(where, word.removeprefix("-") or "true")
+    return s.Unary(where, "-", tree) if word.startswith("-") else tree
 
 
 def entries_of(table: d.Entries) -> Iterator[d.Entry]:
     for each in table.entries:
-        yield from (each,) if isinstance(each, d.Entry) else _read(each)
+        yield from entries_in(each)
 
 
-def _read(stretch: d.PlainEntries) -> Iterator[d.Entry]:
+def entries_in(stretch: d.Entry | d.PlainEntries) -> Iterator[d.Entry]:
+    if isinstance(stretch, d.Entry):
+        yield stretch
+        return
     source, line, column = stretch.where
     line_start, in_brackets, before = 1 - column, False, ""
     entry: list[s.Expression] = []

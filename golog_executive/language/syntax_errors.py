@@ -7,6 +7,7 @@ import lark
 
 from golog_executive.language.grammar import lark_parser
 from golog_executive.language.source import Location, Problem, Source, did_you_mean
+from golog_executive.language.syntax_habits import syntax_habit
 
 _HABITS = {
     "==": "equality is written `=`",
@@ -64,21 +65,25 @@ def _problem(error: lark.UnexpectedInput, source: Source, parser: lark.Lark) -> 
     where = _location(source, position)
     if hint := _habit_at(source.text, position):
         return Problem(where, hint)
+    habit = syntax_habit(source.text, position)
     if not isinstance(error, lark.UnexpectedToken):
         character = source.text[position]
         if character == '"':
             return Problem(where, "this string has no closing quote on its line")
         name = unicodedata.name(character, f"U+{ord(character):04X}").lower()
-        return Problem(where, f"unexpected character {character!r} ({name})")
+        return Problem(where, f"unexpected character {character!r} ({name}){habit}")
     expected = _expected(error, parser)
     if error.token.type == "_NEWLINE":
-        return Problem(where, f"the line ends too early{_alternatives(expected)}")
+        return Problem(where, f"the line ends too early{habit or _alternatives(expected)}")
     word, before = str(error.token)[:40], source.text[:position]
     if "`=`" in expected and re.search(r"(?m)^ *(fluent|given)\b[^=\n]*\n\s*\Z", before[-500:]):
         return Problem(_location(source, len(before.rstrip())), "expected `=` and a first value")
     hint = did_you_mean(word, [name[1:-1] for name in expected if name[1:-1].isalpha()])
     hint = (
-        _usual_slip(word, expected, source.text[position:]) or _task_slip(before, expected) or hint
+        _usual_slip(word, expected, source.text[position:])
+        or _task_slip(before, expected)
+        or habit
+        or hint
     )
     return Problem(where, f"unexpected `{word}`{hint or _alternatives(expected)}")
 
@@ -124,10 +129,10 @@ def _habit_at(text: str, position: int) -> str | None:
 
 def _ended_early(source: Source, expected: list[str]) -> Problem:
     unclosed: list[re.Match[str]] = []
-    for match in re.finditer(r'#.*|"(?:\\.|[^"\\\n])*"|[{}()]', source.text):
-        if match[0] in "{(":
+    for match in re.finditer(r'#.*|"(?:\\.|[^"\\\n])*"|[][{}()]', source.text):
+        if match[0] in "{([":
             unclosed.append(match)
-        elif match[0] in "})" and unclosed:
+        elif match[0] in "})]" and unclosed:
             unclosed.pop()
     if unclosed:
         bracket = unclosed[-1]
@@ -143,6 +148,7 @@ def _expected(error: lark.UnexpectedToken, parser: lark.Lark) -> list[str]:
         for name in names
         if name not in {*_TERMINALS, *_RARE_TERMINALS}
     }
+    words -= {".", "["} if "[" in words else set()
     if "NUMBER" in names:
         return ["a value"]
     if "+" in words:

@@ -51,7 +51,9 @@ class Exitable(Node):
         self.children = (body, then) if then else (body,)
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        return Exiting(self, (self.children[0], env, None), ()).steps(env, state, rest, context)
+        # Without an environment of its own, it keeps no variable of the caller alive.
+        entered = Exiting(self, (self.children[0], env, None), ())
+        return entered.steps(env if self.then else (), state, rest, context)
 
     def final(self, env: Env, state: State, context: Context) -> bool:
         return self.children[0].final(env, state, context)

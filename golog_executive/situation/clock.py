@@ -13,7 +13,7 @@ _MOMENT = 0.001
 def with_alarm(
     holds: Formula, compare: Operator, sides: tuple[Formula, Formula], theory: Theory
 ) -> Formula:
-    """Exact where the sides are linear in `now`. Otherwise each alarm gives a better guess."""
+    """It takes the sides to be linear in `now`."""
     left, right = sides
 
     def watched(env: Env, state: State) -> Value:

@@ -81,6 +81,12 @@ class JournaledExecutive(Executive):
         return None
 
     def advance(self, max_steps: int = 100, only: int | None = None) -> bool:
+        more = super().advance(max_steps, only)
+        if self.scheduler.workspace.commands:
+            self._report()
+        return more
+
+    def _advance(self, max_steps: int, only: int | None) -> bool:
         """Goes step by step, so that each trace is recorded with the beliefs of its moment."""
         step, workspace = self.scheduler.step, self.scheduler.workspace
         for _ in range(max_steps):
