@@ -20,6 +20,14 @@ MILESTONES = {
         "confirms: the robot has talked while it drove",
         "confirms: it has charged at its dock",
     ],
+    "cup_and_door_plain": [
+        "! doorbell",
+        "drive_to(kitchen) cancelled",
+        "put_down starts [postpone]",
+        "open_door succeeded",
+        "grasp starts [keep]",
+        "confirms: all 3 cups are in the dishwasher",
+    ],
     "mail": [
         "order_shipment(reception,studio,5)",
         "drive_to(archive) failed: the way is blocked by crates",

@@ -5,9 +5,9 @@ from std_msgs.msg import Empty
 from golog_executive.ros.demo.stage import Stage, Story
 
 
-def play(stage: Stage) -> None:
+def play(stage: Stage, program: str = "clean_up(table)") -> None:
     cups = sum(stage.truth()["cups"].values())
-    stage.add_task("clean_up(table)")
+    stage.add_task(program)
     stage.wait_for("action_started", "drive_to(kitchen)")
     stage.let_pass(6)
     stage.say("Someone rings the doorbell.")
