@@ -47,7 +47,7 @@ def test_the_golog_script_can_start_worker_processes(tmp_path):
 
 def test_json_csv_and_plot_tell_of_the_same_paired_runs(evaluate):
     figures, rows = evaluate("--runs 12 --jobs 1")
-    assert (figures["runs"], len(rows)) == (12, 36)
+    assert (figures["runs"], len(rows)) == (12, 48)
     assert len({(row["run"], row["doorbell_s"]) for row in rows}) == 12
     for agent in AGENTS:
         for name in ("latency", "total"):
@@ -74,6 +74,14 @@ def test_on_random_layouts_cost_aware_switching_chooses_well(evaluate):
     assert 0 < figures["postponed_share"]["cost_aware"] < 1
     assert figures["worst_behind_others"] <= 0.02
     assert figures["worst_behind_hindsight"] <= 0.05
+
+
+def test_the_derived_hand_over_is_within_5_per_cent_of_the_written_one(evaluate):
+    figures, _ = evaluate("--runs 12 --seed 1 --jobs 1")
+    latency = figures["mean_latency_s"]
+    behind = latency["automatic"] / latency["intrgolog"] - 1
+    assert figures["automatic_behind_promise"] == pytest.approx(behind)
+    assert behind <= 0.05
 
 
 def test_the_table_names_each_agent_and_a_single_run_has_no_interval(tmp_path, capsys):
@@ -131,7 +139,7 @@ def test_finished_runs_are_kept_when_a_later_one_fails(tmp_path, capsys, monkeyp
     options = "--runs 2 --layouts 2 --seed 99 --jobs 1"
     assert main(["eval", *options.split(), "--out", str(tmp_path)]) == 2
     (kept,) = tmp_path.iterdir()
-    assert len(kept.read_text(encoding="utf-8").splitlines()) == 1 + 2 * 3
+    assert len(kept.read_text(encoding="utf-8").splitlines()) == 1 + 2 * len(AGENTS)
     assert kept.name.endswith(".partial.csv")
     assert "too full" in capsys.readouterr().err
 

@@ -1,7 +1,8 @@
-"""Measure how soon three agents answer the door.
+"""Measure how soon four agents answer the door.
 
 The doorbell rings while a cup is being carried to the dishwasher. `indigolog` finishes that cup
 first, `intrgolog` puts it on the nearest surface, and `cost_aware` chooses between the two.
+`automatic` has no promise, and derives what to do with the cup.
 """
 
 import argparse

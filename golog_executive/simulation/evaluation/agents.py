@@ -1,4 +1,4 @@
-"""The three agents. Each is examples/cup_and_door.golog with a few declarations replaced."""
+"""The four agents. Each is a cup-and-door example with a few declarations replaced."""
 
 from dataclasses import replace
 from functools import cache
@@ -14,19 +14,22 @@ from golog_executive.simulation.flat import Flat
 from golog_executive.tasks.domain import Domain
 from golog_executive.tasks.golog_domain import GologDomain
 
-INDIGOLOG, INTRGOLOG, COST_AWARE = AGENTS = ("indigolog", "intrgolog", "cost_aware")
+AGENTS = ("indigolog", "intrgolog", "cost_aware", "automatic")
+INDIGOLOG, INTRGOLOG, COST_AWARE, AUTOMATIC = AGENTS
 
 
 def domains_for(flat: Flat) -> dict[str, Domain]:
     here = Path(__file__).parent
-    example = _read(shared_file("examples/cup_and_door.golog"))
-    plain = _overlaid(example, read_declarations(Source("places", places_text(flat))))
-    mapped = _overlaid(plain, read_declarations(Source("detours", detours_text(flat))))
+    places = read_declarations(Source("places", places_text(flat)))
+    promised = _overlaid(_read(shared_file("examples/cup_and_door.golog")), places)
+    plain = _overlaid(_read(shared_file("examples/cup_and_door_plain.golog")), places)
+    mapped = _overlaid(promised, read_declarations(Source("detours", detours_text(flat))))
     opted_in = mapped._replace(declarations=tuple(map(_opted_in, mapped.declarations)))
     return {
-        INDIGOLOG: GologDomain(_overlaid(plain, _read(here / "indigolog.golog"))),
-        INTRGOLOG: GologDomain(plain),
+        INDIGOLOG: GologDomain(_overlaid(promised, _read(here / "indigolog.golog"))),
+        INTRGOLOG: GologDomain(promised),
         COST_AWARE: GologDomain(_overlaid(opted_in, _read(here / "cost_aware.golog"))),
+        AUTOMATIC: GologDomain(_overlaid(plain, _read(here / "automatic.golog"))),
     }
 
 

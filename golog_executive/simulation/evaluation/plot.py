@@ -6,15 +6,22 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from golog_executive.simulation.evaluation.agents import AGENTS, COST_AWARE, INDIGOLOG, INTRGOLOG
+from golog_executive.simulation.evaluation.agents import (
+    AGENTS,
+    AUTOMATIC,
+    COST_AWARE,
+    INDIGOLOG,
+    INTRGOLOG,
+)
 from golog_executive.simulation.evaluation.study import Pair
 from golog_executive.simulation.evaluation.summary import Summary
 
-# Blue dots and red squares, as in the paper. The third lies on one of them, so it is the smallest.
+# Blue dots and red squares, as in the paper. The others lie on those, so they are smaller.
 _STYLES = {
     INDIGOLOG: ("IndiGolog: finishes the cup", "#3b7dd8", "o", 34),
     INTRGOLOG: ("IntrGolog: puts it down", "#f0705a", "s", 34),
-    COST_AWARE: ("cost-aware: chooses", "black", "o", 4),
+    COST_AWARE: ("cost-aware: chooses", "black", "o", 12),
+    AUTOMATIC: ("automatic: derives the hand-over", "#2fbf71", "o", 4),
 }
 
 

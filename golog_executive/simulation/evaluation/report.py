@@ -38,6 +38,7 @@ def as_json(summary: Summary) -> dict[str, object]:
         "mean_hindsight_s": summary.hindsight.value,
         "worst_behind_others": max(each.behind_others for each in summary.layouts),
         "worst_behind_hindsight": max(each.behind_hindsight for each in summary.layouts),
+        "automatic_behind_promise": summary.automatic_behind_promise,
         "per_layout": [
             {"layout": layout, "mean_latency_s": latency, "mean_hindsight_s": hindsight}
             for layout, latency, hindsight in summary.layouts
@@ -73,8 +74,9 @@ def verdict(summary: Summary) -> str:
     hindsight = max(each.behind_hindsight for each in summary.layouts)
     where = " on its worst layouts" if len(summary.layouts) > 1 else ""
     return (
-        f"cost_aware{where}: {_percent(others)} against the faster other agent, "
-        f"{_percent(hindsight)} against hindsight."
+        f"cost_aware{where}: {_percent(others)} against the faster of indigolog and intrgolog, "
+        f"{_percent(hindsight)} against hindsight.\n"
+        f"automatic: {_percent(summary.automatic_behind_promise)} against intrgolog."
     )
 
 

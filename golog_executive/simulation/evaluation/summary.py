@@ -1,11 +1,17 @@
-"""Means, their 95% intervals, and how cost-aware switching compares."""
+"""Means, their 95% intervals, and how cost-aware switching and the derived hand-over compare."""
 
 import math
 from collections.abc import Callable, Sequence
 from statistics import NormalDist, fmean, stdev
 from typing import NamedTuple
 
-from golog_executive.simulation.evaluation.agents import AGENTS, COST_AWARE, INDIGOLOG, INTRGOLOG
+from golog_executive.simulation.evaluation.agents import (
+    AGENTS,
+    AUTOMATIC,
+    COST_AWARE,
+    INDIGOLOG,
+    INTRGOLOG,
+)
 from golog_executive.simulation.evaluation.study import Pair
 
 # Student's t for 1 to 6 degrees of freedom, where the series below is too rough.
@@ -33,7 +39,7 @@ class LayoutMeans(NamedTuple):
 
     @property
     def behind_others(self) -> float:
-        """By what share cost-aware switching is slower than the faster of the other agents."""
+        """By what share cost-aware switching is slower than the faster of its two choices."""
         return self.latency[COST_AWARE] / min(self.latency[INDIGOLOG], self.latency[INTRGOLOG]) - 1
 
     @property
@@ -50,6 +56,11 @@ class Summary(NamedTuple):
     postponed: dict[str, float]
     hindsight: Mean
     layouts: list[LayoutMeans]
+
+    @property
+    def automatic_behind_promise(self) -> float:
+        """By what share the derived hand-over is slower to the door than the written one."""
+        return self.latency[AUTOMATIC].value / self.latency[INTRGOLOG].value - 1
 
 
 def mean_of(samples: Sequence[float]) -> Mean:
