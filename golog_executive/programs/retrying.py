@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from golog_executive.language.source import Location
-from golog_executive.programs.failures import Failing, Try
+from golog_executive.programs.failures import Try
 from golog_executive.programs.steps import SILENT, Context, Label, Node, Note, Program, Step
 from golog_executive.situation.state import Env, Formula, State
 
@@ -17,14 +17,19 @@ class Retry(Node):
         self, where: Location, tries: Formula, body: Node, pause: Node | None, depth: int
     ) -> None:
         self.where, self._tries, self.pause, self.depth = where, tries, pause, depth
-        self.attempt = Try(where, body, Again(self))
-        self.children = (self.attempt, pause) if pause else (self.attempt,)
+        self._body, self._tried = body, Try(where, body, Again(self))
+        self.children = (self._tried, pause) if pause else (self._tried,)
+
+    def attempt(self, tries: int) -> Node:
+        """Nothing catches the failure of the last."""
+        return self._tried if tries > 1 else self._body
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        return self.attempt.steps((*env, self._tries(env, state)), state, rest, context)
+        tries = self._tries(env, state)
+        return self.attempt(tries).steps((*env, tries), state, rest, context)
 
     def final(self, env: Env, state: State, context: Context) -> bool:
-        return self.attempt.final((*env, 1), state, context)
+        return self._body.final((*env, 1), state, context)
 
 
 class Again(Node):
@@ -40,10 +45,8 @@ class Again(Node):
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
         *outer, tries, cause = env
-        if tries <= 1:
-            return Failing(self, str(cause)).steps(env, state, rest, context)
         inner = (*outer, tries - 1)
-        rest = self._retry.attempt, inner, rest
+        rest = self._retry.attempt(tries - 1), inner, rest
         if self._retry.pause:
             rest = self._retry.pause, inner, rest
         note = Note("retrying", f"{cause}; tries left: {tries - 1}")

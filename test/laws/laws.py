@@ -126,7 +126,9 @@ def _cuts(scenario):
     for items in (scenario.triggers, scenario.reflexes, scenario.script, scenario.constraints):
         # The script's last entry ends any pause.
         yield from (replace(items, i) for i in range(len(items) - (items is scenario.script)))
-    yield from reset(scenario, "resources", "dock_moves", "handover", "slow_cancels", "slow_thinking")
+    yield from reset(
+        scenario, "resources", "dock_moves", "handover", "slow_cancels", "slow_thinking"
+    )
     if scenario.failure_rate:
         yield lambda: setattr(scenario, "failure_rate", 0)
     for index, happening in enumerate(scenario.script):

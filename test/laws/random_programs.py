@@ -38,7 +38,7 @@ DISGUISES = (
     "var v{n} = pose(0, 0, 0); {it}; v{n}.x := v{n}.x + 1",
     "let v{n} = twice({n}); if v{n} = 2 * {n} {{ {it} }}",
     "for v{n} in [1, 2, 3] {{ if v{n} = 1 {{ continue }}; {it}; break }}",
-    "retry 1 {{ {it} }}",
+    'var v{n} = true; retry 2 {{ if v{n} {{ v{n} := false; fail "once" }}; {it} }}',
     "guarded by battery > 0.1 {{ {it} }}",
 )
 
