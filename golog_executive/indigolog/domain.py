@@ -128,6 +128,19 @@ class PrologDomain(Domain):
         """A name that `node_named` understands in any process that has loaded the same clauses."""
         return self._programs.names[node]
 
+    def procedure_clauses(self) -> dict[str, dict[int, str]]:
+        """By `name/arity`, the text of each `proc` clause under its number in nodes' names."""
+        found: dict[str, dict[int, str]] = {}
+        for number, (subject, _, clause) in enumerate(self._rules.all):
+            if clause.head[0] == "proc":
+                name = "/".join(map(str, key_of(subject) or "_"))
+                found.setdefault(name, {})[number] = show_source((":-", clause.head, clause.body))
+        return found
+
+    def promise_programs(self) -> dict[Value, Value]:
+        """By `keep` or `postpone`, and the promise."""
+        return {name: body.term for name, body in self._promise_bodies.items()}
+
     def node_named(self, name: Value) -> Node:
         if name[0] == "promise":
             return self.promises.by_name[name[1]].keep

@@ -19,6 +19,11 @@ def may_perform(program: Program) -> frozenset[Pattern]:
     return frozenset(patterns)
 
 
+def forget_lookaheads() -> None:
+    """The cache would keep a domain alive that is no longer used."""
+    _reachable.cache_clear()
+
+
 @lru_cache(maxsize=4096)
 def _reachable(root: Node, env: Env) -> frozenset[Pattern]:
     patterns: set[Pattern] = set()

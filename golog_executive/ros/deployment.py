@@ -8,7 +8,6 @@ from rclpy.node import Node
 
 from golog_executive.errors import GologError
 from golog_executive.language.grammar import lark_parser
-from golog_executive.ros.attempts.outputs import Outputs
 from golog_executive.ros.attempts.waiting import Routine, until
 from golog_executive.ros.bindings.loading import load_bindings
 from golog_executive.ros.clock import DomainClock
@@ -17,7 +16,7 @@ from golog_executive.ros.driver import Driver
 from golog_executive.ros.endpoints import Endpoints
 from golog_executive.ros.garbage import GarbageCollector
 from golog_executive.ros.inbox import Inbox
-from golog_executive.ros.inputs import connect_inputs
+from golog_executive.ros.reloading import Connection, Reloader
 from golog_executive.ros.reports import Reports
 from golog_executive.ros.run_task import RunTaskServer
 from golog_executive.ros.services import Services
@@ -37,7 +36,7 @@ _FAREWELL = 0.1
 class Deployment:
     def __init__(self, node: Node, ros_args: Sequence[str], wake: Callable[[], None]) -> None:
         self._node, self._endpoints = node, Endpoints(node)
-        self._active = self._wants_pause = False
+        self._active = self._wants_pause = self._is_ending = False
         try:
             self._set_up(ros_args, wake)
         except BaseException:
@@ -68,18 +67,28 @@ class Deployment:
             may_resume = setting["resume_on_start"] and not executive.doubt
             self._wants_pause = executive.restarted and not may_resume
         self._garbage = GarbageCollector(executive.scheduler.context.scrapheap)
-        outputs = Outputs(endpoints, bindings.actions, domain.theory, wake)
+        connection = Connection(endpoints, domain, bindings, wake)
         inbox = Inbox(setting["max_backlog"], endpoints.losses)
-        self.driver = Driver(executive, outputs, clock, inbox)
+        self.driver = Driver(executive, connection.outputs, clock, inbox)
+        files = self.domain_file, bindings_file
+        self._reloader = Reloader(
+            endpoints, self.driver, connection, files, wake, self._reload_objection
+        )
+        endpoints.callback(self._reloader.close)
         self.reports, self.health = Reports(endpoints, self.driver), Health(endpoints, self.driver)
         self._run_task = RunTaskServer(endpoints, self.driver)
         self.reports.status_listeners.append(self._run_task.send_feedback)
-        connect_inputs(endpoints, self.driver, bindings, wake)
+        connection.listen(self.driver)
+        connection.wiring.take_over()
         Services(endpoints, self.driver, self._set_paused)
 
     def turn(self) -> float:
         due = min(self._endpoints.taps.release(), self.driver.turn(), self.reports.publish_status())
-        idle = self.driver.executive.scheduler.tasks.idle
+        due = min(due, self._reloader.turn())
+        scheduler = self.driver.executive.scheduler
+        idle = scheduler.tasks.idle
+        if self._garbage.scrapheap is not scheduler.context.scrapheap:
+            self._garbage = GarbageCollector(scheduler.context.scrapheap)
         return 0.0 if self._garbage.tend(busy=due == 0, has_tasks=not idle) else due
 
     def set_active(self, active: bool) -> None:
@@ -96,7 +105,7 @@ class Deployment:
 
     def wind_down(self) -> Routine[None]:
         """Stops the robot and lets clients know. The tasks stay in the journal, if there is one."""
-        driver = self.driver
+        driver, self._is_ending = self.driver, True
         self.set_active(False)
         seconds = self._node.get_parameter("shutdown_timeout").value
         if not (yield from until(lambda: driver.robot_is_still, seconds)):
@@ -115,13 +124,16 @@ class Deployment:
 
     def abort(self) -> None:
         """Cancels every goal without asking the executive, which may be what is broken."""
-        for link in self.driver.outputs.links:
+        for link in self.driver.links:
             for goal in link.open_goals.values():
                 goal.cancel()
         sleep(_LAST_CHANCE)
 
     def close(self) -> None:
         self._endpoints.close()
+
+    def _reload_objection(self) -> str:
+        return "the node is ending" if self._is_ending else ""
 
     def _running(self) -> str:
         calls = ", ".join(str(each.start.call) for each, _ in self.driver.attempts.values())

@@ -9,6 +9,7 @@ from uuid import UUID, uuid4
 
 from golog_executive.errors import GologError
 from golog_executive.ros.attempts.attempt import Attempt, Report
+from golog_executive.ros.attempts.link import ActionLink
 from golog_executive.ros.attempts.outputs import Outputs
 from golog_executive.ros.attempts.python_attempt import PythonAttempt
 from golog_executive.ros.attempts.waiting import Routine, until
@@ -43,6 +44,8 @@ class Driver:
         self.inbox = inbox
         self.streams: list[Stream] = []
         self.plugin_queues: list[Queue] = []
+        # Those that a reload has done away with, while a goal of theirs may be running.
+        self.retired_links: list[ActionLink] = []
         self.notes: deque[str] = deque(maxlen=_NOTES_KEPT)
         self._feedback: dict[tuple[str, int], Stream] = {}
         self._background: list[Routine[None]] = []
@@ -59,9 +62,13 @@ class Driver:
         return self.executive.scheduler.paused
 
     @property
+    def links(self) -> list[ActionLink]:
+        return [*self.outputs.links, *self.retired_links]
+
+    @property
     def robot_is_still(self) -> bool:
         busy = any(not attempt.on_hold for attempt, _ in self.attempts.values())
-        links = self.outputs.links
+        links = self.links
         return not (busy or any(each.open_goals and each.service_is_ready() for each in links))
 
     def handle(self, event: events.Event) -> int | None:
@@ -79,6 +86,23 @@ class Driver:
     def stream(self, source: str, feed: Feed) -> Stream:
         self.streams.append(Stream(self.inbox, self.executive, source, feed))
         return self.streams[-1]
+
+    def close_queue(self, queue: Queue) -> None:
+        self.inbox.queues = [each for each in self.inbox.queues if each is not queue]
+        self.plugin_queues = [each for each in self.plugin_queues if each is not queue]
+        self.streams = [each for each in self.streams if each.queue is not queue]
+        queue.items.clear()
+
+    def use(self, outputs: Outputs) -> None:
+        """After a reload. The running actions keep their bindings."""
+        self.retired_links += [each for each in self.outputs.links if each not in outputs.links]
+        self.outputs, self._has_news = outputs, True
+
+    def forget(self, links: list[ActionLink]) -> None:
+        """Once the actions from before a reload are over. Their feedback's queues go too."""
+        self.retired_links = [each for each in self.retired_links if each not in links]
+        for key in [key for key, stream in self._feedback.items() if not stream.queue.items]:
+            self.close_queue(self._feedback.pop(key).queue)
 
     def deliver(
         self, source: str, reader: FeedReader, decode: Callable[[], Any], size: int
@@ -147,15 +171,17 @@ class Driver:
             pass
 
     def _follow(self, attempt: Attempt, routine: Routine[Report]) -> None:
-        self.attempts[attempt.start.attempt] = attempt, self._in_order(attempt, routine)
+        feed = self.outputs.feedback_of(attempt.start.call.name)
+        self.attempts[attempt.start.attempt] = attempt, self._in_order(attempt, routine, feed)
 
-    def _in_order(self, attempt: Attempt, routine: Routine[Report]) -> Routine[Report]:
+    def _in_order(
+        self, attempt: Attempt, routine: Routine[Report], feed: object
+    ) -> Routine[Report]:
         """What an action has sensed on its way is believed before its end is."""
         report = yield from routine
         if isinstance(attempt, PythonAttempt):
             queues = self.plugin_queues
         else:
-            feed = self.outputs.feedback_of(attempt.start.call.name)
             queues = [each.queue for each in self._feedback.values() if each.feed is feed]
         if marks := [(queue, queue.posted) for queue in queues if queue.items]:
             yield from until(lambda: all(queue.done >= mark for queue, mark in marks))

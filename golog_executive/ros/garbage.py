@@ -15,15 +15,15 @@ _INTERVAL = 0.1
 
 class GarbageCollector:
     def __init__(self, scrapheap: Scrapheap) -> None:
-        self._scrapheap = scrapheap
+        self.scrapheap = scrapheap
         scrapheap.in_use = True
         self._due = monotonic() + _LONG_WORK
         self._owes_full_collection = False
 
     def tend(self, *, busy: bool, has_tasks: bool) -> bool:
         """To be called after each turn of the node. Returns whether more is to be freed."""
-        self._scrapheap.free_piece()
-        has_scrap = bool(self._scrapheap)
+        self.scrapheap.free_piece()
+        has_scrap = bool(self.scrapheap)
         if not busy:
             self._due = monotonic() + _LONG_WORK
         elif monotonic() > self._due:

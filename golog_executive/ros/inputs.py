@@ -16,7 +16,9 @@ from golog_executive.ros.inbox import Queue
 from golog_executive.ros.latches import Latch, record_path
 from golog_executive.ros.plugins import Plugin
 from golog_executive.ros.sequences import Sample
+from golog_executive.ros.wiring import Wiring
 from golog_executive.runtime import events
+from golog_executive.tasks.domain import Domain
 
 # How long a plug-in's own thread waits for room in its queue.
 _PATIENCE, _POLL = 1.0, 0.005
@@ -52,21 +54,25 @@ def queue_topic(
 
 
 def connect_inputs(
-    endpoints: Endpoints, driver: Driver, bindings: Bindings, wake: Callable[[], None]
+    endpoints: Wiring, driver: Driver, domain: Domain, bindings: Bindings, wake: Callable[[], None]
 ) -> None:
     for topic in bindings.topics:
-        _listen(endpoints, driver, topic)
+        _listen(endpoints, driver, domain, topic)
     for service in bindings.services:
         _offer(endpoints, driver, service)
     for set_up in bindings.plugins:
-        _plug_in(endpoints, driver, set_up, wake)
+        # One that is named again after a reload goes on running.
+        start = partial(_plug_in, driver=driver, domain=domain, set_up=set_up, wake=wake)
+        plugin = endpoints.kept(("plugin", set_up), start)
+        endpoints.on_taking_over.append(partial(plugin.follow, domain.theory))
 
 
-def _listen(endpoints: Endpoints, driver: Driver, topic: Input) -> None:
+def _listen(endpoints: Endpoints, driver: Driver, domain: Domain, topic: Input) -> None:
     stream = driver.stream(topic_source(endpoints, topic.name), topic.feed)
+    endpoints.callback(driver.close_queue, stream.queue)
     reader = FeedReader(topic.feed)
-    may_cause_work = topic.feed.events or driver.executive.domain.triggers
-    latch = _latch(endpoints, driver, topic) if topic.latched and may_cause_work else None
+    may_cause_work = topic.feed.events or domain.triggers
+    latch = _latch(endpoints, driver, domain, topic) if topic.latched and may_cause_work else None
 
     def handle(message: Any, sent: int) -> None:
         stream.read(reader, message, latch.handler(sent) if latch else driver.handle)
@@ -76,8 +82,8 @@ def _listen(endpoints: Endpoints, driver: Driver, topic: Input) -> None:
     queue_topic(endpoints, stream.queue, topic.interface, topic.name, handle, topic.latched)
 
 
-def _latch(endpoints: Endpoints, driver: Driver, topic: Input) -> Latch:
-    node, actions = endpoints.node, driver.executive.domain.theory.actions
+def _latch(endpoints: Endpoints, driver: Driver, domain: Domain, topic: Input) -> Latch:
+    node, actions = endpoints.node, domain.theory.actions
     # A state that was announced once, such as an emergency stop, has to be learnt again.
     states = [rule.name for rule in topic.feed.events if rule.when and not actions[rule.name].adds]
     remembers = driver.journal is not None and driver.journal.restarted
@@ -87,11 +93,16 @@ def _latch(endpoints: Endpoints, driver: Driver, topic: Input) -> Latch:
 
 
 def _plug_in(
-    endpoints: Endpoints, driver: Driver, set_up: Callable[[Any], object], wake: Callable[[], None]
-) -> None:
+    endpoints: Endpoints,
+    driver: Driver,
+    domain: Domain,
+    set_up: Callable[[Any], object],
+    wake: Callable[[], None],
+) -> Plugin:
     name = getattr(set_up, "__name__", set_up)
     queue, lock = driver.inbox.queue(f"the plug-in {name}"), Lock()
     driver.plugin_queues.append(queue)
+    endpoints.callback(driver.close_queue, queue)
 
     def post(event: events.Event) -> None:
         if queue.is_full and current_thread() is not main_thread():
@@ -103,9 +114,10 @@ def _plug_in(
         wake()
 
     try:
-        set_up(Plugin(endpoints.node, driver.executive.domain.theory, post, endpoints.callback))
+        set_up(plugin := Plugin(endpoints.node, domain.theory, post, endpoints.callback))
     except Exception as error:
         raise GologError(f"the plug-in {name} failed: {error!r}") from error
+    return plugin
 
 
 def _offer(endpoints: Endpoints, driver: Driver, service: Input) -> None:

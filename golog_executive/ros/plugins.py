@@ -46,6 +46,10 @@ class Plugin:
         self.on_close = on_close
         self._theory, self._post = theory, post
 
+    def follow(self, theory: Theory) -> None:
+        """The node calls this after a reload."""
+        self._theory = theory
+
     def raise_event(self, name: str, *arguments: Value) -> None:
         action = self._theory.actions.get(name)
         call = ActionCall(name, _converted(arguments, action.parameters if action else ()))

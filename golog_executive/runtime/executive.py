@@ -1,7 +1,7 @@
 """The executive: events in, commands out. It has no threads, no clock of its own and no ROS."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from golog_executive.errors import GologError
 from golog_executive.language.values import Value
@@ -21,6 +21,9 @@ from golog_executive.tasks.progress import STEPPED, THINKING
 from golog_executive.tasks.scheduler import Configuration, Scheduler
 from golog_executive.tasks.task import Task
 from golog_executive.tasks.workspace import describe_fault
+
+if TYPE_CHECKING:
+    from golog_executive.runtime.editing import Consequences
 
 __all__ = ["Configuration", "Counters", "Executive"]
 
@@ -66,6 +69,14 @@ class Executive:
         self._happenings = Happenings(self.scheduler)
         self.steering = Steering(self.scheduler, self._happenings)
         self._timekeeper = Timekeeper(self.scheduler.workspace, clock)
+
+    def reload(self, domain: Domain, external: Iterable[str] = ()) -> "Consequences":
+        """Goes on with an edited domain. A task that cannot is suspended with the reason."""
+        from golog_executive.runtime.editing import Edit
+
+        edit = Edit(self, domain, external)
+        edit.apply()
+        return edit.consequences
 
     @property
     def compile(self) -> Callable[[str], Node]:

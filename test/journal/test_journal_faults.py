@@ -10,7 +10,6 @@ from journal_helpers import COUNTING, kinds, no_room, only, refused, settle, wor
 from golog_executive.runtime import events
 from golog_executive.runtime.journal import JournalError, Replay
 from golog_executive.runtime.journal.reading import checksum
-from golog_executive.runtime.loading import parse_domain
 from golog_executive.tasks.commands import CancelAction, StartAction
 from golog_executive.tasks.task import Outcome
 
@@ -43,22 +42,10 @@ def test_a_second_node_is_refused_until_the_first_has_gone(used):
     assert used.open().query("done") == 30
 
 
-def test_a_changed_domain_is_refused_with_the_change(used):
-    used.kill()
-    changed = parse_domain(COUNTING.replace("priority 5", "priority 6"))
-    refused(used, r"domain has changed.*\n  - .*priority 5.*\n  \+ .*priority 6", changed)
-    assert used.open().query("done") == 30
-
-
-def test_a_binding_may_be_added_only_while_no_task_is_under_way(stopped):
-    refused(stopped, "`tick` has gained or lost its binding", None, ["tick"])
-    executive = stopped.open()
-    executive.handle(events.ActionEnded(executive.left_running[0].attempt))
-    executive.handle(events.RemoveTask(1))
-    settle(executive)
-    executive.close()
+def test_a_binding_may_be_added_while_a_task_is_under_way(stopped):
     executive = stopped.open(None, ["tick"])
-    executive.handle(events.AddTask("tick"))
+    executive.handle(events.ActionEnded(executive.left_running[0].attempt))
+    executive.handle(events.AddTask("tick", 1))
     executive.handle(events.Resume())
     assert work(executive, 0).call.name == "tick"
     assert [trace.action for _, trace, why in Replay(stopped.path).traces() if why][-1] == "tick"

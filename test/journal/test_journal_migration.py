@@ -191,12 +191,9 @@ def test_without_room_for_the_copy_nothing_is_migrated(journal, unpack):
     assert [*journal.path.parent.iterdir()] == [journal.path]
 
 
-def test_the_domain_may_be_laid_out_anew_but_not_changed(journal, unpack):
+def test_the_domain_may_be_laid_out_anew(journal, unpack):
     known = unpack("in_a_keep")
     text = journal.domain.sources[0].text
-    changed = domain_from_sources([Source("new.golog", text.replace("600 s", "60 s"))])
-    refused(journal, "the domain has changed", changed)
-    refused(journal, "`count` has gained or lost its binding", journal.domain, ["count"])
     executive = journal.open(domain_from_sources([Source("new.golog", f"# New.\n{text}")]))
     assert going_on(executive) == known["then"]
     places = [trace.where for _, trace, why in Replay(journal.path).traces() if why]

@@ -225,7 +225,7 @@ def test_size_and_what_a_restart_reads_stay_bounded(journal, monkeypatch):
         executive.handle(events.ActionEnded(start.attempt))
         executive.handle(events.Resume())
     assert executive.query("done") == 2002
-    assert max(sizes) < 120_000
+    assert max(sizes) < 170_000
     replay = Replay(journal.path)
     assert not replay.from_the_start
     assert 50 < sum(trace.kind == "action_started" for _, trace, _ in replay.traces()) < 1000

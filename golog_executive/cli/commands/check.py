@@ -14,6 +14,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--bindings", type=Path, metavar="FILE", help="also check these bindings against it"
     )
+    parser.add_argument(
+        "--journal",
+        type=Path,
+        metavar="FILE",
+        help="also tell what this domain would do to the journal's tasks and beliefs",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -30,12 +36,26 @@ def run(arguments: argparse.Namespace) -> int:
     }
     found = ", ".join(f"{n} {noun}{'s' * (n != 1)}" for noun, n in counts.items() if n)
     print(f"{arguments.file}: no errors ({found or 'it declares nothing'})")
-    if arguments.bindings:
-        _check_bindings(arguments.bindings, domain)
+    bound = _check_bindings(arguments.bindings, domain) if arguments.bindings else None
+    if arguments.journal:
+        _check_journal(arguments.journal, domain, bound)
     return 0
 
 
-def _check_bindings(path: Path, domain: Domain) -> None:
+def _check_journal(path: Path, domain: Domain, bound: list[str] | None) -> None:
+    from golog_executive.runtime.journal.opening import foresee
+
+    edit = foresee(path, domain, bound)
+    if edit is None:
+        print(f"{path}: the domain has not changed, so all goes on as it was")
+        return
+    print(f"{path}: after a restart or a reload: {edit.summary}")
+    for line in edit.lines():
+        print("".join(c if c.isprintable() else " " for c in f"  {line}"))
+
+
+def _check_bindings(path: Path, domain: Domain) -> list[str]:
+    """Returns the actions that are bound."""
     from golog_executive.interfaces import ensure_ros
     from golog_executive.ros.bindings.loading import load_bindings
     from golog_executive.ros.bindings.names import binding_warnings, read_bindings
@@ -49,3 +69,4 @@ def _check_bindings(path: Path, domain: Domain) -> None:
     else:
         load_bindings(path, domain)
         print(f"{path}: no errors")
+    return list(files.section("actions"))

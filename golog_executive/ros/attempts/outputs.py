@@ -12,7 +12,7 @@ from golog_executive.ros.attempts.goal_attempt import GoalAttempt
 from golog_executive.ros.attempts.link import ActionLink
 from golog_executive.ros.attempts.python_attempt import PythonAttempt
 from golog_executive.ros.bindings.model import PythonBinding, RosBinding
-from golog_executive.ros.endpoints import Endpoints
+from golog_executive.ros.wiring import Wiring
 from golog_executive.situation.theory import Theory
 from golog_executive.tasks.commands import StartAction
 
@@ -25,7 +25,7 @@ class Outputs:
 
     def __init__(
         self,
-        endpoints: Endpoints,
+        endpoints: Wiring,
         bindings: Mapping[str, RosBinding | PythonBinding],
         theory: Theory,
         wake: Callable[[], None],
@@ -96,7 +96,10 @@ class Outputs:
                 for each in self._bindings.values()
                 if isinstance(each, RosBinding) and self._resolve(each) == name
             )
-            return ActionLink(self._endpoints, binding.interface, name, every_feedback)
+            return self._endpoints.kept(
+                ("action", binding.interface, name),
+                lambda scope: ActionLink(scope, binding.interface, name, every_feedback),
+            )
         if binding.kind == "service":
             return self._endpoints.client(binding.interface, binding.name)
         depth = 1 if binding.latched else _MESSAGES_HELD

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from golog_executive.runtime.journal.codec import decode
 from golog_executive.runtime.journal.format1.conversion import converted_segment, read_setup
-from golog_executive.runtime.journal.ledger import Ledger
 from golog_executive.runtime.journal.reading import Segment
 from golog_executive.runtime.journal.records import Moment, Setup, Snapshot
 from golog_executive.runtime.journal.segments import read_segment
@@ -23,28 +22,21 @@ class History:
             # `setup` and `names` are those of the segment that is being read.
             self._stored, self.setup = segments[-1].setup, _setup_of(segments[-1])
             self.domain = domain or stored_domain(self.setup)
-            self.names = names_for(path, self.setup, self.domain)
+            self.names = names_for(self.setup, self.domain)
 
     def segments(self) -> Iterator[tuple[Snapshot, Iterator[Moment]]]:
-        """Oldest first. All nodes and places are those of `domain`."""
+        """Oldest first. Nodes and places are those of `domain`, unless it was edited since."""
         for segment in self._segments:
             with decoding(self.path):
                 if segment.setup != self._stored:
                     self._stored, self.setup = segment.setup, _setup_of(segment)
-                    self.names = names_for(self.path, self.setup, self.domain)
+                    self.names = names_for(self.setup, self.domain)
                 if segment.version == 1:
                     is_last = segment is self._segments[-1]
                     snapshot, moments = converted_segment(segment, self.setup, self.names, is_last)
                 else:
                     snapshot, moments = read_segment(segment, self.names)
             yield snapshot, self._checked(moments)
-
-    def last_ledger(self) -> Ledger:
-        for snapshot, moments in self.segments():
-            ledger = Ledger(snapshot)
-            for moment in moments:
-                ledger.enter(moment)
-        return ledger
 
     def _checked(self, moments: Iterator[Moment]) -> Iterator[Moment]:
         with decoding(self.path):

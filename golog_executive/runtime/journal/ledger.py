@@ -62,7 +62,7 @@ class Ledger:
         self.time, self.surroundings, self.counters, facts = moment
         for fact in facts:
             if type(fact) is Trace:
-                # The executive's only notes are those of a migration.
+                # The executive's only notes are doubts.
                 if fact.kind in ("note", "resumed"):
                     self.doubt = fact.detail
             elif type(fact) is Task:

@@ -1,55 +1,84 @@
 """Finds out how things stood when a journal was last written."""
 
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from golog_executive.runtime.editing import Consequences, Edit
+from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal.codec import encode
 from golog_executive.runtime.journal.history import History
 from golog_executive.runtime.journal.ledger import Ledger
+from golog_executive.runtime.journal.logbook import Page
 from golog_executive.runtime.journal.nodes import NodeNames
-from golog_executive.runtime.journal.reading import FORMAT_VERSION, JournalError, read_segments
+from golog_executive.runtime.journal.reading import FORMAT_VERSION, Segment, read_segments
 from golog_executive.runtime.journal.records import Setup
 from golog_executive.runtime.journal.segments import SegmentWriter
 from golog_executive.runtime.journal.store import Packer, Store
 from golog_executive.tasks.domain import Domain
 
 
-def recover(
-    store: Store, domain: Domain, external: tuple[str, ...]
-) -> tuple[Ledger, NodeNames] | None:
+class Standing(NamedTuple):
+    """At the journal's end."""
+
+    ledger: Ledger
+    # Of the domain that was asked for, unless that has been edited since.
+    names: NodeNames
+    external: tuple[str, ...]
+    page: Page
+
+
+def recover(store: Store, domain: Domain) -> Standing | None:
     """None for a new journal. One of an earlier format is migrated first."""
     segments = store.read()
     if not segments:
         return None
-    history = History(store.path, segments[-1:], domain)
-    ledger = history.last_ledger()
-    _check_external(history, ledger, external)
     if segments[-1].version != FORMAT_VERSION:
         _migrate(store, History(store.path, segments, domain))
         segments = read_segments(store.path)
-        history = History(store.path, segments[-1:], domain)
-        ledger = history.last_ledger()
+    standing = _standing(store.path, segments[-1], domain)
     store.go_on_after(segments[-1])
-    return ledger, history.names
+    return standing
 
 
-def _check_external(history: History, ledger: Ledger, external: tuple[str, ...]) -> None:
-    """A plan under way has settled which of its actions the driver carries out."""
-    changed = sorted(set(history.setup.external) ^ set(external))
-    if changed and any(task.has_run for task in ledger.tasks.values()):
-        raise JournalError(
-            f"{history.path}: `{changed[0]}` has gained or lost its binding while tasks "
-            "are under way. The journal was left as it is. To go on with its tasks, undo the "
-            "change; to start without them, name another file as the journal."
-        )
+def foresee(
+    path: str | PathLike[str], domain: Domain, external: Iterable[str] | None = None
+) -> Consequences | None:
+    """What a restart or a reload would do, or None if nothing has changed. It only reads.
+
+    Without `external`, the same actions have bindings as in the journal.
+    """
+    file = Path(path).expanduser()
+    ledger, names, recorded, _ = _standing(file, read_segments(file)[-1], domain)
+    later = Executive(domain, recorded if external is None else external).scheduler.context.external
+    if names.domain is domain and later == frozenset(recorded):
+        return None
+    executive = Executive(names.domain, recorded)
+    ledger.restore(executive)
+    return Edit(executive, domain, later).consequences
+
+
+def _standing(path: Path, segment: Segment, domain: Domain) -> Standing:
+    history = History(path, [segment], domain)
+    snapshot, moments = next(history.segments())
+    ledger, page = Ledger(snapshot), Page(snapshot)
+    for moment in moments:
+        ledger.enter(moment)
+        page.note([moment])
+    return Standing(ledger, history.names, history.setup.external, page)
 
 
 def _migrate(store: Store, history: History) -> None:
     """Nothing is written until all of it is converted, and the original is safe."""
     converted = []
     for snapshot, moments in history.segments():
-        writer = SegmentWriter(snapshot, history.names)
+        writer, page = SegmentWriter(snapshot, history.names), Page(snapshot)
         packer = Packer(writer.snapshot)
         for moment in moments:
             packer.add(writer.batch([moment]))
-        setup = Setup.of(history.domain, history.setup.external)
-        converted.append((encode(setup), packer.packed()))
+            page.note([moment])
+        setup = Setup.of(history.names.domain, history.setup.external)
+        converted.append((encode(setup), packer.packed(), page.packed()))
     store.keep_original()
     store.replace_all(0 if history.from_the_start else 1, converted)

@@ -59,6 +59,11 @@ def damaged(path: Path, cause: object) -> JournalError:
 
 def read_segments(path: Path) -> list[Segment]:
     """Oldest first; there is at least one."""
+    return read_journal(path)[0]
+
+
+def read_journal(path: Path) -> tuple[list[Segment], dict[int, bytes]]:
+    """The segments, and the pages of the logbook by the positions of their segments."""
     _check_file(path)
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
@@ -69,6 +74,9 @@ def read_segments(path: Path) -> list[Segment]:
             records = database.execute(
                 "SELECT position, body, checksum, setup FROM records ORDER BY position"
             ).fetchall()
+            pages = []
+            if database.execute("SELECT 1 FROM sqlite_master WHERE name = 'logbook'").fetchall():
+                pages = database.execute("SELECT position, body, checksum FROM logbook").fetchall()
     except (sqlite3.Error, UnicodeDecodeError) as error:
         if any(fault in str(error) for fault in _ENVIRONMENT_FAULTS):
             raise JournalError(
@@ -82,7 +90,7 @@ def read_segments(path: Path) -> list[Segment]:
             ) from None
         raise damaged(path, error) from None
 
-    for key, body, stored, *_ in (*setups, *records):
+    for key, body, stored, *_ in (*setups, *records, *pages):
         if not isinstance(body, bytes) or checksum(key, body) != stored:
             raise damaged(path, f"record {key} does not match its checksum")
     setup_by_id = {key: body for key, body, _ in setups}
@@ -98,7 +106,7 @@ def read_segments(path: Path) -> list[Segment]:
         expected += len(body)
     if not segments:
         raise damaged(path, "it has no snapshot")
-    return segments
+    return segments, {position: body for position, body, _ in pages}
 
 
 def _check_file(path: Path) -> None:

@@ -16,6 +16,7 @@ _PURPOSES = {
 _ADDERS = {
     "trigger": "by the trigger `{cause}`",
     "add": "by an `add` of {cause}",
+    "restart": "by an operator's restart of {cause}",
     "else": "because {cause} missed its deadline",
 }
 

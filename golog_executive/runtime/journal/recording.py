@@ -2,19 +2,29 @@
 
 import time
 import uuid
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
 from golog_executive.runtime import events
+from golog_executive.runtime.editing import Consequences, Edit
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal.codec import encode
 from golog_executive.runtime.journal.ledger import Cause, Ledger, Report, report_of
+from golog_executive.runtime.journal.logbook import Line, Page, read_logbook
 from golog_executive.runtime.journal.nodes import NodeNames
-from golog_executive.runtime.journal.opening import recover
+from golog_executive.runtime.journal.opening import Standing, recover
 from golog_executive.runtime.journal.reading import JournalError
-from golog_executive.runtime.journal.records import GAP, RESTART, Accepted, Moment, Setup, Snapshot
+from golog_executive.runtime.journal.records import (
+    EDIT,
+    GAP,
+    RESTART,
+    Accepted,
+    Moment,
+    Setup,
+    Snapshot,
+)
 from golog_executive.runtime.journal.segments import SegmentWriter
 from golog_executive.runtime.journal.store import HISTORY_BYTES, Store
 from golog_executive.tasks.commands import CancelAction, Command, SetTimer, StartAction, Trace
@@ -49,7 +59,10 @@ class JournaledExecutive(Executive):
         # The earlier process may have sent these. They are to be answered, and never sent again.
         self.left_running: tuple[StartAction, ...] = ()
         self._now = clock
-        self._setup = Setup.of(domain, self.scheduler.context.external)
+        # What the restart did, if the domain or the bound actions had changed.
+        self.edit: Consequences | None = None
+        self._page: Page | None = None
+        self._names: NodeNames
         self._reports: list[Report] = []
         self._unwritten: list[Moment] = []
         self._outbox: list[Command] = []
@@ -58,8 +71,8 @@ class JournaledExecutive(Executive):
         self._bytes_since_snapshot = self._reported_steps = 0
         self._store = Store(Path(path).expanduser(), history_bytes, durable)
         try:
-            if recovered := recover(self._store, domain, self._setup.external):
-                self._restart(*recovered)
+            if standing := recover(self._store, domain):
+                self._restart(standing)
             else:
                 self._begin()
         except BaseException:
@@ -68,11 +81,11 @@ class JournaledExecutive(Executive):
 
     @property
     def doubt(self) -> str:
-        """What the migration of an older journal could not find out, until the next resume."""
+        """What a migration or an edit has left uncertain, until the next resume."""
         return self._current_ledger().doubt
 
     def handle(self, event: events.Event) -> int | None:
-        if isinstance(event, events.AddTask | events.Resume):
+        if isinstance(event, events.AddTask | events.AddAgain | events.Resume):
             return self._handle_durably(event)
         super().handle(event)
         self._report(event)
@@ -120,9 +133,45 @@ class JournaledExecutive(Executive):
             if self._snapshot_is_due():
                 self._write_snapshot(self._ledger)
             self._store.merge()
+            if self._page:
+                self._page.catch_up()
         except JournalError as error:
             self._stop_for(error)
         return not self.fault
+
+    def reload(self, domain: Domain, external: Iterable[str] = ()) -> Consequences:
+        """The edit is on disk as a whole or not at all. If this raises, nothing has changed."""
+        if self.fault:
+            raise JournalError(self.fault)
+        self._report()
+        before, names, new_names = self._current_ledger(), self._names, NodeNames(domain)
+        bound = self.scheduler.context.external
+        try:
+            self._write_moments(sync=False)
+            edit = Edit(self, domain, external, new_names.compile)
+            edit.apply()
+            commands = Executive.take_commands(self)
+            snapshot = before.snapshot(EDIT)._replace(
+                time=self._now(), configuration=self.configuration, counters=self.counters
+            )
+            self._ledger, self._names = Ledger(snapshot), new_names
+            moment = self._ledger.moment_of(report_of(self, snapshot.time, None, commands))
+            assert moment is not None
+            self._write_snapshot(self._ledger, EDIT, moment)
+        except BaseException as error:
+            self.load(names.domain, bound)
+            self._ledger, self._names, self.compile = before, names, names.compile
+            before.restore(self)
+            if isinstance(error, JournalError):
+                self._stop_for(error)
+            raise
+        self._ledger.enter(moment)
+        self._outbox += commands
+        return edit.consequences
+
+    def logbook(self) -> Iterator[Line]:
+        """Up to the last `commit`."""
+        return read_logbook(self._store.path)
 
     def goal_id(self, attempt: int) -> uuid.UUID:
         """The UUID for a running attempt's goal."""
@@ -155,11 +204,16 @@ class JournaledExecutive(Executive):
         )
         self._write_snapshot(self._ledger)
 
-    def _restart(self, ledger: Ledger, names: NodeNames) -> None:
+    def _restart(self, standing: Standing) -> None:
+        """First as it was, and then through the edit if there is one."""
+        ledger, names, bound, self._page = standing
+        domain, external = self.domain, self.scheduler.context.external
+        is_edited = names.domain is not domain or external != frozenset(bound)
+        if is_edited:
+            self.load(names.domain, bound)
         self._ledger, self._names, self.compile = ledger, names, names.compile
         ledger.restore(self)
         self.restarted = True
-        self.left_running = tuple(goal.start for goal in ledger.goals.values())
         self._outbox.append(Trace("restarted"))
         if ledger.doubt:
             self._outbox.append(Trace("note", detail=ledger.doubt))
@@ -172,10 +226,27 @@ class JournaledExecutive(Executive):
         ledger.time = now
         self._outbox += [CancelAction(a.attempt) for a in self.scheduler.activities if a.stopping]
         self._write_snapshot(ledger, RESTART)
+        if is_edited:
+            self.edit = self.reload(domain, external)
+        self._take_up_goals()
         self.handle(events.Pause())
         self._write_moments(sync=True)
 
-    def _handle_durably(self, event: events.AddTask | events.Resume) -> int | None:
+    def _take_up_goals(self) -> None:
+        """One that an edit has given up is still cancelled, if its action still has a binding."""
+        scheduler, actions = self.scheduler, self.domain.theory.actions
+        followed = {each.attempt for each in scheduler.activities}
+        for attempt, goal in list(self._ledger.goals.items()):
+            if goal.call.name in actions and scheduler.runner.activities.is_driven(goal.call):
+                self.left_running += (goal.start,)
+                if attempt not in followed and CancelAction(attempt) not in self._outbox:
+                    self._outbox.append(CancelAction(attempt))
+            else:
+                self.handle(events.ActionEnded(attempt, Outcome.LOST))
+
+    def _handle_durably(
+        self, event: events.AddTask | events.AddAgain | events.Resume
+    ) -> int | None:
         ledger = self._current_ledger()
         task_id, commands = super().handle(event), super().take_commands()
         accepted = Accepted(getattr(event, "request_id", ""), task_id) if task_id else None
@@ -228,6 +299,8 @@ class JournaledExecutive(Executive):
             except ValueError as error:
                 raise self._cannot_encode(error) from None
             self._store.append(batch, sync)
+            if self._page:
+                self._page.note(self._unwritten)
             self._unwritten.clear()
             self._owes_sync &= not sync
             self._bytes_since_snapshot += len(batch)
@@ -236,13 +309,21 @@ class JournaledExecutive(Executive):
         # Large snapshots are rarer, so that their cost per step stays the same.
         return self._bytes_since_snapshot >= max(SNAPSHOT_BYTES, 10 * len(self._segment.snapshot))
 
-    def _write_snapshot(self, ledger: Ledger, cause: str = "") -> None:
+    def _write_snapshot(self, ledger: Ledger, cause: str = "", *moments: Moment) -> None:
+        snapshot, setup = (
+            ledger.snapshot(cause),
+            Setup.of(self.domain, self.scheduler.context.external),
+        )
         try:
-            segment = SegmentWriter(ledger.snapshot(cause), self._names)
+            segment = SegmentWriter(snapshot, self._names)
+            batches = [segment.batch([moment]) for moment in moments]
         except ValueError as error:
             raise self._cannot_encode(error) from None
-        self._store.add_snapshot(encode(self._setup), segment.snapshot)
-        self._segment, self._bytes_since_snapshot = segment, 0
+        page = self._page.packed() if self._page else b""
+        self._store.add_snapshot(encode(setup), page, segment.snapshot, *batches)
+        self._segment, self._bytes_since_snapshot = segment, sum(map(len, batches))
+        self._page = Page(snapshot)
+        self._page.note(moments)
 
     def _cannot_encode(self, error: ValueError) -> JournalError:
         return JournalError(f"{self._store.path}: cannot write the journal: {error}")

@@ -78,7 +78,12 @@ class Moment(NamedTuple):
 
 
 # A snapshot follows from the moments before it, unless it has one of these causes.
-RESTART, GAP = "restart", "gap"
+RESTART, GAP, EDIT = "restart", "gap", "edit"
+# How the first two are shown. An edit has traces of its own.
+BREAKS = {
+    RESTART: Trace("restarted"),
+    GAP: Trace("journal_failed", detail="what happened while it could not be written is missing"),
+}
 
 
 class Snapshot(NamedTuple):
@@ -90,5 +95,5 @@ class Snapshot(NamedTuple):
     goals: tuple[Goal, ...]
     # When each timer rings, by token.
     timers: dict[int, float]
-    # What a migration could not find out. It stands until the executive is resumed.
+    # What a migration or an edit has left uncertain. It stands until the executive is resumed.
     doubt: str = ""

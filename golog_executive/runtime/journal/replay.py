@@ -9,19 +9,14 @@ from golog_executive.language.values import Value
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal.history import History
 from golog_executive.runtime.journal.ledger import Ledger
-from golog_executive.runtime.journal.reading import read_segments
+from golog_executive.runtime.journal.reading import JournalError, Segment, read_segments
 from golog_executive.runtime.journal.reasons import Reasons
-from golog_executive.runtime.journal.records import GAP, RESTART
+from golog_executive.runtime.journal.records import BREAKS
 from golog_executive.runtime.journal.segments import count_traces
 from golog_executive.runtime.journal.setups import decoding
 from golog_executive.runtime.status import TaskStatus
 from golog_executive.tasks.commands import Trace
 from golog_executive.tasks.domain import Domain
-
-_BREAKS = {
-    RESTART: Trace("restarted"),
-    GAP: Trace("journal_failed", detail="what happened while it could not be written is missing"),
-}
 
 
 class Frame(NamedTuple):
@@ -42,30 +37,37 @@ class Frame(NamedTuple):
 class Replay:
     """Reads a journal as it is now, even while a node writes it. Raises JournalError.
 
-    A `domain` that is given has to be the recorded one, in whatever layout.
+    Each part of the history is read with the domain of its time. A `domain` that is given has to be
+    one of those, in whatever layout.
     """
 
     def __init__(self, path: str | PathLike[str], domain: Domain | None = None) -> None:
         self._path = Path(path).expanduser()
         self._segments = read_segments(self._path)
         history = History(self._path, self._segments, domain)
-        # In its latest layout, to which all locations refer.
-        self.domain = history.domain
+        # The latest. Locations from before an edit have the source text of their time.
+        self.domain, self._given = history.names.domain, history.domain
+        # The executive's clock at the time 0 of the frames.
+        self.began = next(history.segments())[0].time
+        if domain and self.domain is not domain:
+            _check_recorded(self._path, self._segments, domain)
         # False once the journal has dropped its oldest history.
         self.from_the_start = history.from_the_start
 
     def traces(self) -> Iterator[tuple[float, Trace, str]]:
         """Each trace with its time and its `why`. Quicker than `frames`."""
-        for time, explained, _ in self._moments():
+        for time, explained, *_ in self._moments():
             for trace, why in explained:
                 yield time, trace, why
 
     def frames(self, at_least: int | None = None) -> Iterator[Frame]:
         """With `at_least`, older history may be left out if more than so many frames follow."""
         executive, last = Executive(self.domain), None
-        for time, explained, ledger in self._moments(self._first_segment(at_least)):
+        for time, explained, ledger, domain in self._moments(self._first_segment(at_least)):
+            if domain is not executive.domain:
+                executive = Executive(domain)
             executive.restore(ledger.configuration, ledger.counters)
-            beliefs = dict(self.domain.theory.beliefs(executive.scheduler.state))
+            beliefs = dict(domain.theory.beliefs(executive.scheduler.state))
             standing = executive.tasks(), dict(executive.scheduler.held), beliefs
             if standing != last and not explained:
                 yield Frame(time, None, "", *standing)
@@ -82,9 +84,11 @@ class Replay:
                 return index
         return 0
 
-    def _moments(self, first: int = 0) -> Iterator[tuple[float, list[tuple[Trace, str]], Ledger]]:
+    def _moments(
+        self, first: int = 0
+    ) -> Iterator[tuple[float, list[tuple[Trace, str]], Ledger, Domain]]:
         reasons, origin, elapsed = Reasons(), None, 0.0
-        for segment, ledger, traces in self._read(first):
+        for segment, ledger, domain, traces in self._read(first):
             # The clock may have been set back, as simulated time is by a restart.
             if origin is None or ledger.time - origin < elapsed - 1e-6:
                 origin = ledger.time - elapsed
@@ -96,14 +100,20 @@ class Replay:
                 (trace, reasons.why(trace, ledger.tasks) if trace.kind == "action_started" else "")
                 for trace in traces
             ]
-            yield elapsed, explained, ledger
+            yield elapsed, explained, ledger, domain
 
-    def _read(self, first: int) -> Iterator[tuple[int, Ledger, list[Trace]]]:
+    def _read(self, first: int) -> Iterator[tuple[int, Ledger, Domain, list[Trace]]]:
         """Of the segments before the `first`, only the snapshots, which tell the time."""
-        segments = History(self._path, self._segments, self.domain).segments()
-        for index, (snapshot, moments) in enumerate(segments):
-            ledger = Ledger(snapshot)
-            yield index, ledger, [_BREAKS[snapshot.cause]] if snapshot.cause else []
+        history = History(self._path, self._segments, self._given)
+        for index, (snapshot, moments) in enumerate(history.segments()):
+            ledger, domain, cause = Ledger(snapshot), history.names.domain, snapshot.cause
+            yield index, ledger, domain, [BREAKS[cause]] if cause in BREAKS else []
             for moment in moments if index >= first else ():
                 ledger.enter(moment)
-                yield index, ledger, [fact for fact in moment.facts if type(fact) is Trace]
+                yield index, ledger, domain, [fact for fact in moment.facts if type(fact) is Trace]
+
+
+def _check_recorded(path: Path, segments: list[Segment], domain: Domain) -> None:
+    by_setup = {segment.setup: segment for segment in segments}
+    if all(History(path, [each], domain).names.domain is not domain for each in by_setup.values()):
+        raise JournalError(f"{path}: the domain has changed since this journal was written")

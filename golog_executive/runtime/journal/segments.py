@@ -57,9 +57,10 @@ class SegmentWriter:
             self._writer.amend(state, earlier)
 
 
-def read_segment(segment: Segment, names: NodeNames) -> tuple[Snapshot, Iterator[Moment]]:
-    """Raises ValueError."""
-    reader, (first, *batches) = Reader(names, moment=_moment), segment.lines()
+def read_segment(segment: Segment, names: NodeNames | None) -> tuple[Snapshot, Iterator[Moment]]:
+    """Without `names`, each node and place is None. Raises ValueError."""
+    blanks = dict.fromkeys(("node", "place", "file"), lambda *_: None)
+    reader, (first, *batches) = Reader(names, moment=_moment, **blanks), segment.lines()
     if type(snapshot := reader.read(first)[-1]) is not Snapshot:
         raise ValueError("a snapshot is missing")
     return snapshot, (each for b in batches for each in reader.read(b) if type(each) is Moment)

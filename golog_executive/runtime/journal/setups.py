@@ -1,8 +1,7 @@
-"""Checks a domain against the set-up that a journal was written with."""
+"""Finds the domain with which a part of a journal is to be read."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from difflib import ndiff
 from pathlib import Path
 
 from golog_executive.errors import GologError
@@ -11,6 +10,7 @@ from golog_executive.runtime.journal.reading import JournalError
 from golog_executive.runtime.journal.records import Setup
 from golog_executive.runtime.loading import domain_from_sources
 from golog_executive.tasks.domain import Domain
+from golog_executive.tasks.golog_domain import GologDomain
 
 
 @contextmanager
@@ -33,29 +33,18 @@ def stored_domain(setup: Setup) -> Domain:
         raise ValueError(f"its domain does not load: {error}") from None
 
 
-def names_for(path: Path, setup: Setup, domain: Domain) -> NodeNames:
-    """Checks that the domain is the one of the set-up, in whatever layout."""
+def names_for(setup: Setup, domain: Domain) -> NodeNames:
+    """Of the domain if it is that of the set-up, in whatever layout; else of the set-up's own."""
     earlier = None
     if tuple(domain.sources) != setup.sources:
         earlier = stored_domain(setup)
-        _check_same(path, earlier, domain)
+        if type(earlier) is not type(domain) or earlier.outline != domain.outline:
+            if isinstance(earlier, GologDomain) and isinstance(domain, GologDomain):
+                # A journal of format 1 is read by running it.
+                earlier.monitor = domain.monitor
+            domain, earlier = earlier, None
     slots = Setup.of(domain, ()).slots
     # A later release may have added slots of its own at the end.
     if slots[: len(setup.slots)] != setup.slots or any(slots[len(setup.slots) :]):
         raise ValueError("its fluents are laid out differently")
     return NodeNames(domain, earlier)
-
-
-def _check_same(path: Path, earlier: Domain, domain: Domain) -> None:
-    if earlier.outline == domain.outline:
-        return
-    old, new = earlier.outline.splitlines(), domain.outline.splitlines()
-    same = next((n for n, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), None)
-    start = min(len(old), len(new)) if same is None else same
-    changes = [x for x in ndiff(old[start:][:10], new[start:][:10]) if x[0] in "-+"]
-    raise JournalError(
-        f"{path}: the domain has changed since this journal was written:\n"
-        + "".join(f"  {line[:200]}\n" for line in changes[:2])
-        + "The journal was left as it is. To go on with its tasks, undo the change; "
-        "to start without them, name another file as the journal."
-    )

@@ -24,6 +24,7 @@ from golog_executive.runtime.journal.reading import (
 )
 
 HISTORY_BYTES = 16_000_000
+LOGBOOK_BYTES = 4_000_000
 _COMPRESSION = 1
 
 _SET_VERSION = f"PRAGMA user_version = {FORMAT_VERSION}"
@@ -37,6 +38,12 @@ _SCHEMA = (
     ),
     "CREATE INDEX snapshots ON records (position, setup) WHERE setup IS NOT NULL",
 )
+_CREATE_LOGBOOK = """CREATE TABLE IF NOT EXISTS logbook
+    (position INTEGER PRIMARY KEY, body BLOB NOT NULL, checksum INTEGER NOT NULL)"""
+_DROP_OLD_PAGES = """DELETE FROM logbook WHERE position < (SELECT min(position) FROM records)
+    AND (length(body) = 0 OR position <= (SELECT max(position) FROM (
+        SELECT position, sum(length(body)) OVER (ORDER BY position DESC) AS bytes FROM logbook
+    ) WHERE bytes > ?))"""
 _INSERT = "INSERT INTO records VALUES (?, ?, ?, ?)"
 _DROP_OLD_RECORDS = """DELETE FROM records WHERE position <
     (SELECT max(position) FROM records WHERE setup IS NOT NULL AND position <= ?)"""
@@ -106,20 +113,27 @@ class Store:
             with suppress(sqlite3.Error):
                 self._connection(sync=True).execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
 
-    def add_snapshot(self, setup: bytes, snapshot: bytes) -> None:
-        """Begins a segment, and makes one compressed record of the one before."""
+    def add_snapshot(self, setup: bytes, page: bytes, snapshot: bytes, *batches: bytes) -> None:
+        """Begins a segment. The one before becomes one record, and leaves a `page`."""
         position = self._start
         with self._transaction() as database:
             for statement in () if self._end else _SCHEMA:
                 database.execute(statement)
             # This includes any write that was reported as failed and reached the disk all the same.
             database.execute("DELETE FROM records WHERE position >= ?", (position,))
+            database.execute(_CREATE_LOGBOOK)
             if self._end:
+                _insert_page(database, position, page)
                 position = _insert_segment(database, position, self._setup, self._packer.packed())
             end = _insert_segment(database, position, setup, snapshot)
-            database.execute(_DROP_OLD_RECORDS, (position - self._history_bytes,))
+            for batch in batches:
+                database.execute(_INSERT, (end, None, batch, checksum(end, batch)))
+                end += len(batch)
+            if database.execute(_DROP_OLD_RECORDS, (position - self._history_bytes,)).rowcount:
+                database.execute(_DROP_OLD_PAGES, (min(LOGBOOK_BYTES, self._history_bytes),))
             database.execute(_DROP_UNUSED_SETUPS)
-        self._start, self._end, self._setup, self._packer = position, end, setup, Packer(snapshot)
+        self._start, self._end, self._setup = position, end, setup
+        self._packer = Packer(snapshot, *batches)
 
     def keep_original(self) -> None:
         """Copies the journal, with SQLite's log, to a name beside it that no other copy has."""
@@ -145,13 +159,15 @@ class Store:
                 f"{error.strerror}. It was left as it is."
             ) from None
 
-    def replace_all(self, position: int, segments: Iterable[tuple[bytes, bytes]]) -> None:
-        """Puts these set-ups and compressed segments in place of those of an earlier format."""
+    def replace_all(self, position: int, segments: Iterable[tuple[bytes, bytes, bytes]]) -> None:
+        """Puts these set-ups, packed segments and pages in place of an earlier format."""
         with self._transaction() as database:
             database.execute("DELETE FROM records")
             database.execute("DELETE FROM setups")
             database.execute(_SET_VERSION)
-            for setup, body in segments:
+            database.execute(_CREATE_LOGBOOK)
+            for setup, body, page in segments:
+                _insert_page(database, position, page)
                 position = _insert_segment(database, position, setup, body)
 
     def close(self) -> None:
@@ -228,6 +244,11 @@ def _insert_segment(database: sqlite3.Connection, position: int, setup: bytes, b
     setup_id = known[0] if known else position
     database.execute(_INSERT, (position, setup_id, body, checksum(position, body)))
     return position + len(body)
+
+
+def _insert_page(database: sqlite3.Connection, position: int, page: bytes) -> None:
+    row = position, page, checksum(position, page)
+    database.execute("INSERT OR REPLACE INTO logbook VALUES (?, ?, ?)", row)
 
 
 def _is_full(path: Path, error: sqlite3.Error) -> bool:

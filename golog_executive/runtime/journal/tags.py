@@ -32,6 +32,7 @@ from golog_executive.programs import (
 from golog_executive.programs.running import Reacting
 from golog_executive.programs.search import Following, Search
 from golog_executive.programs.steps import Label, Note, Origin
+from golog_executive.runtime.editing.pieces import Former
 from golog_executive.runtime.executive import Configuration, Counters
 from golog_executive.runtime.journal import records
 from golog_executive.situation.state import ActionCall, Pattern
@@ -75,6 +76,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "deferral": (task.Deferral, "timer outdated reason owner no_way"),
     "bookmark": (bookmark.Bookmark, "program baseline footprint touched serial avoided"),
     "serial": (bookmark.Serial, "start programs"),
+    "former": (Former, "where"),
     "tick": (Tick, "timer due"),
     "record": (Record, "type_name fields values"),
     "pose": (Pose, "x y z qx qy qz qw frame stamp"),
