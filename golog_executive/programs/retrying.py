@@ -36,10 +36,6 @@ class Again(Node):
     def __init__(self, retry: Retry) -> None:
         self.where, self._retry = retry.where, retry
 
-    @property
-    def children(self) -> tuple[Node, ...]:  # type: ignore[override]
-        return self._retry.children
-
     def ahead(self, env: Env) -> Iterable[tuple[Node, Env]]:
         return ((self._retry, env[: self._retry.depth]),)
 
