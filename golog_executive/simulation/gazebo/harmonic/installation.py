@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 from pathlib import Path
+from xml.etree.ElementTree import Element
 
 from golog_executive.errors import GologError
 from golog_executive.resources import user_cache
@@ -54,8 +55,11 @@ class Harmonic(Installation):
         source = Path(__file__).with_name("remote_control.cpp")
         return cached_plugin(source, str(self), lambda _: self._compiler())
 
+    def world(self, flat: Flat) -> Element:
+        return harmonic_world(flat, math.inf)
+
     def commands(self, flat: Flat, folder: Path, gui: bool) -> list[list[str]]:
-        world = harmonic_world(flat, math.inf)
+        world = self.world(flat)
         world.append(tag("plugin", name="RemoteControl", filename=str(self.plugin())))
         world.extend(window_systems() if gui else [])
         path = folder / "flat.sdf"
