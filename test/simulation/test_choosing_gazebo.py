@@ -27,7 +27,13 @@ def machine(tmp_path, monkeypatch):
         (tmp_path / "bin" / tool).symlink_to(shutil.which(tool))
     monkeypatch.setenv("PATH", str(tmp_path / "bin"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "a cache"))
-    for name in "GOLOG_GAZEBO GOLOG_GAZEBO_ROOT GOLOG_HARMONIC_ROOT MAMBA_EXE CONDA_EXE".split():
+    for name in [
+        "GOLOG_GAZEBO",
+        "GOLOG_GAZEBO_ROOT",
+        "GOLOG_HARMONIC_ROOT",
+        "MAMBA_EXE",
+        "CONDA_EXE",
+    ]:
         monkeypatch.delenv(name, raising=False)
     return tmp_path
 
@@ -93,7 +99,8 @@ def test_an_installed_gazebo_is_used_if_it_is_harmonic(machine, versions, fits):
     if fits:
         assert str(chosen_gazebo()) == f"Gazebo Harmonic 8.7.0 from {machine}"
     else:
-        pytest.raises(GologError, chosen_gazebo).match("not installed")
+        with pytest.raises(GologError, match="not installed"):
+            chosen_gazebo()
 
 
 def test_classic_is_passed_over_where_it_cannot_run(machine):
@@ -109,7 +116,8 @@ def test_an_unknown_choice_is_refused(monkeypatch):
     monkeypatch.setenv("GOLOG_GAZEBO", "ionic")
     complaint = "GOLOG_GAZEBO is 'ionic'; it must be harmonic or classic"
     assert install() == (2, f"gazebo: {complaint}\n")
-    pytest.raises(GologError, chosen_gazebo).match(complaint)
+    with pytest.raises(GologError, match=complaint):
+        chosen_gazebo()
 
 
 def test_the_evaluation_over_ros_says_what_it_needs(machine, capsys):
@@ -147,8 +155,10 @@ def test_the_launch_file_takes_what_is_installed(monkeypatch, distro, wanted, in
 def test_the_launch_file_says_what_to_install(monkeypatch, distro, wanted, installed, advice):
     monkeypatch.setenv("ROS_DISTRO", distro)
     monkeypatch.setenv("GOLOG_GAZEBO", wanted)
-    pytest.raises(GologError, ros_gazebo, installed).match(advice)
-    pytest.raises(GologError, require_nav2, installed).match(f"ros-{distro}-nav2-bringup")
+    with pytest.raises(GologError, match=advice):
+        ros_gazebo(installed)
+    with pytest.raises(GologError, match=f"ros-{distro}-nav2-bringup"):
+        require_nav2(installed)
 
 
 def test_humbles_ros_gz_will_do_if_it_is_for_harmonic(machine, monkeypatch):
