@@ -98,7 +98,8 @@ class Lifecycle:
         if task.ending:
             return
         task.pinned = task.pinned or bool(task.job) or is_pinned()
-        if task.program is None and not (task.commitments.debts or task.job or task.suspension):
+        owes = task.commitments.debts or (task.bookmark and task.bookmark.epilogue)
+        if task.program is None and not (owes or task.job or task.suspension):
             self.finish(task)
             return
         if not task.pinned:

@@ -144,11 +144,37 @@ def test_tools_are_swapped_and_swapped_back(urgent):
     rehearsal = until("bore", TOOLS, "main")
     rehearsal.add(urgent, 5)
     actions = to_the_end(rehearsal).replace("[postpone]", "").replace("[keep]", "")
-    if urgent == "mount(gripper); grip":
-        # It can only run last, and then the gripper stays on.
-        assert actions == "bore unmount mount(gripper) grip"
-    else:
-        assert actions == "unmount mount(gripper) grip unmount mount(drill) bore bore unmount"
+    # The second can only run last, and then the gripper stays on.
+    last = " mount(gripper)" * (urgent == "mount(gripper); grip")
+    assert actions == f"unmount mount(gripper) grip unmount mount(drill) bore bore unmount{last}"
+
+
+def test_if_the_urgent_task_could_only_run_last_the_world_is_left_as_it_would_leave_it():
+    domain = CUPS.replace("holding = false", "holding = true")
+    rehearsal = ringing(domain=domain, program="drive_to(kitchen); put_in_dishwasher")
+    assert to_the_end(rehearsal) == f"{PARK} {DOOR} {FETCH} {WASH} drive_to(door)[keep]"
+
+
+LAMP = "fluent lit = false\ndurative switch(to: bool) { on success { lit := to } }"
+
+
+@pytest.mark.parametrize("rest", ["forever { measure }", "measure; sleep 100 s; measure"])
+def test_an_open_ended_task_does_not_take_back_what_another_was_for(rest):
+    rehearsal = until("measure", DOORS + LAMP, f"switch(true); open_up(lab); go(lab); {rest}")
+    rehearsal.run(110)
+    rehearsal.add("go(hall); switch(false)", 5)
+    rehearsal.run(150)
+    assert rehearsal.query("at = lab and not lit")
+
+
+def test_a_reading_opens_a_way():
+    domain = CUPS.replace("at = door and", "at = door and battery > 0.5 and")
+    rehearsal = ringing(domain=domain + "fluent battery = 0.2")
+    assert "battery > 0.5" in details(rehearsal)[2]
+    rehearsal.sense("battery", 0.3)
+    assert not rehearsal.settle(1)
+    rehearsal.sense("battery", 0.6)
+    assert to_the_end(rehearsal) == f"{PARK} {DOOR} {FETCH} {WASH}"
 
 
 def test_nested_interruptions_unwind_in_order():

@@ -73,8 +73,11 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "suspension": (task.Suspension, "reason can_continue"),
     "deadline": (task.Deadline, "timer seconds fallback"),
     "postponement": (task.Postponement, "promise owner needed_by restartable"),
-    "deferral": (task.Deferral, "timer outdated reason owner no_way"),
-    "bookmark": (bookmark.Bookmark, "program baseline footprint touched serial avoided"),
+    "deferral": (task.Deferral, "timer outdated reason owner no_way readings"),
+    "bookmark": (
+        bookmark.Bookmark,
+        "program baseline footprint touched serial avoided overruled slept epilogue",
+    ),
     "serial": (bookmark.Serial, "start programs"),
     "former": (Former, "where"),
     "tick": (Tick, "timer due"),

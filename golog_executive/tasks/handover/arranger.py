@@ -8,7 +8,7 @@ Each answer is a sliced thought. `scenes.py` puts the question, and `verdicts.py
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from itertools import count
 
 from golog_executive.planning.problem import Sliced
@@ -16,6 +16,7 @@ from golog_executive.programs.acting import Unmet
 from golog_executive.programs.interruptions import switching_disabled
 from golog_executive.programs.planning import think
 from golog_executive.programs.steps import obstacles_of
+from golog_executive.situation.state import State
 from golog_executive.tasks import life
 from golog_executive.tasks.handover.bookmark import Bookmark
 from golog_executive.tasks.handover.books import Books
@@ -24,7 +25,7 @@ from golog_executive.tasks.handover.detour import KEEP, POSTPONE, Detour, Planne
 from golog_executive.tasks.handover.scenes import Scenes, has_begun
 from golog_executive.tasks.handover.verdicts import Verdict, verdict_on, way_back
 from golog_executive.tasks.postponing import Postponements
-from golog_executive.tasks.progress import GIVES_WAY, STEPPED, THINKING, WAITING, Progress
+from golog_executive.tasks.progress import FINISHED, GIVES_WAY, STEPPED, THINKING, WAITING, Progress
 from golog_executive.tasks.task import Deferral, Task
 from golog_executive.tasks.workspace import PROGRAM_FAULTS, Workspace
 
@@ -32,6 +33,7 @@ from golog_executive.tasks.workspace import PROGRAM_FAULTS, Workspace
 SLICES_BEFORE_CANCEL = 20
 # A detour whose plans keep coming to nothing is given up.
 _MAX_PLANS = 8
+_MAX_REMEMBERED = 256
 
 
 class Arranger:
@@ -41,6 +43,8 @@ class Arranger:
         self._workspace, self._automatic, self._context = workspace, automatic, workspace.context
         self._scenes = Scenes(workspace, postponements, automatic)
         self._books = workspace.books = Books(workspace, automatic)
+        # A cache: where a blocked task could not be helped, and by which readings.
+        self._in_vain: dict[Hashable, tuple[frozenset[int], State]] = {}
 
     def before_stopping(self, owner: Task, urgent: Task) -> Progress | None:
         """None to stop the owner, or to leave that to the promises; WAITING to let it go on."""
@@ -87,6 +91,8 @@ class Arranger:
 
     def see_to(self, task: Task, progress: Progress) -> Progress:
         """After a running task was asked for a step."""
+        if progress is FINISHED and task.bookmark and task.bookmark.epilogue:
+            return self._begin_epilogue(task, task.bookmark)
         if progress is not THINKING and progress is not WAITING:
             return progress
         detour, state = detour_of(task.program), self._workspace.view(task)
@@ -115,6 +121,14 @@ class Arranger:
             self._open_books(task, verdict)
         return STEPPED
 
+    def _begin_epilogue(self, task: Task, bookmark: Bookmark) -> Progress:
+        baseline = self._automatic.tally.essence(self._workspace.state)
+        ending = Bookmark(bookmark.program, baseline, bookmark.epilogue, serial=bookmark.serial)
+        self._books.write(task, ending)
+        self._workspace.set_program(task, (self._automatic.node, (), None))
+        self._put_in_front(task, KEEP, ())
+        return STEPPED
+
     def _is_blocked_by_others(self, task: Task) -> bool:
         """What was not foreseen, such as the result of sensing, may bring it to a precondition."""
         if task.activities or task.commitments.agenda or not task.waits_for or not has_begun(task):
@@ -125,13 +139,22 @@ class Arranger:
         return any(isinstance(each, Unmet) for each in obstacles)
 
     def _unblock(self, task: Task) -> Progress:
-        if (verdict := self._verdict(task, remembers=True)) is None:
+        state, gist = self._workspace.state, self._automatic.gist
+        question = task.id, task.bookmark, self._scenes.gist(task)
+        if (last := self._in_vain.get(question)) and gist(state, last[0]) == last[1]:
+            return WAITING
+        if (verdict := self._verdict(task)) is None:
             return THINKING
         if verdict.steps:
             self._workspace.cancel_patience(task)
             self._put_in_front(task, POSTPONE, verdict.steps)
             return STEPPED
-        return GIVES_WAY if verdict.objection and self._gives_way(task, verdict) else WAITING
+        if verdict.objection and self._gives_way(task, verdict):
+            return GIVES_WAY
+        if len(self._in_vain) >= _MAX_REMEMBERED:
+            self._in_vain.clear()
+        self._in_vain[question] = verdict.readings, gist(state, verdict.readings)
+        return WAITING
 
     def _gives_way(self, task: Task, verdict: Verdict) -> bool:
         parties, workspace = self._scenes.parties(task), self._workspace
@@ -144,9 +167,11 @@ class Arranger:
         """There is room, and the task's own steps come next."""
         assert task.bookmark is not None
         if verdict.bookmark and (parties := self._scenes.parties(task)):
-            last, (_, _, footprint, _, serial, _) = parties[-1], verdict.bookmark
+            last, planned = parties[-1], verdict.bookmark
             assert last.bookmark is not None
-            self._books.write(last, last.bookmark._replace(footprint=footprint, serial=serial))
+            # The rest of it has kept up with what happened during the thought.
+            changes = {name: getattr(planned, name) for name in ("footprint", "serial", "epilogue")}
+            self._books.write(last, last.bookmark._replace(**changes))
         baseline = self._automatic.tally.essence(self._workspace.state)
         touched = self._scenes.disturbed(task)
         self._books.write(task, task.bookmark._replace(baseline=baseline, touched=touched))
@@ -173,7 +198,8 @@ class Arranger:
         if not (old and old.reason) or old.no_way != no_way:
             text = f"waits for task {owner.id}: {verdict.objection}"
             workspace.trace("switch_deferred", task, text)
-        self._set_deferral(task, Deferral(timer, False, verdict.objection, owner.id, no_way))
+        deferral = Deferral(timer, False, verdict.objection, owner.id, no_way, verdict.readings)
+        self._set_deferral(task, deferral)
         return STEPPED
 
     def _set_deferral(self, task: Task, deferral: Deferral | None) -> None:
@@ -182,29 +208,22 @@ class Arranger:
         task.deferral = deferral
         self._workspace.tasks.changed(task)
 
-    def _verdict(
-        self, task: Task, most_slices: int | None = None, remembers: bool = False
-    ) -> Verdict | None:
-        may_wait = task.phase not in life.ACTIVE and not (
-            task.deferral and task.deferral.has_run_out
-        )
+    def _verdict(self, task: Task, most_slices: int | None = None) -> Verdict | None:
+        has_waited = task.deferral and task.deferral.has_run_out
+        may_wait = task.phase not in life.ACTIVE and not has_waited
 
         def work() -> Sliced[Verdict]:
             ways = self._scenes.ways(task)
             return (yield from verdict_on(self._scenes.scene(task, ways, may_wait), ways))
 
-        return self._think(task, work, most_slices, remembers)
+        return self._think(task, work, most_slices)
 
     def _way_back(self, task: Task) -> Verdict | None:
         scenes, state = self._scenes, self._workspace.view(task)
         return self._think(task, lambda: way_back(scenes.party(task), state, scenes.ways(task)))
 
     def _think(
-        self,
-        task: Task,
-        work: Callable[[], Sliced[Verdict]],
-        most_slices: int | None = None,
-        remembers: bool = False,
+        self, task: Task, work: Callable[[], Sliced[Verdict]], most_slices: int | None = None
     ) -> Verdict | None:
         """One slice; None until there is an answer. A late answer is checked by the next look."""
         question = self, task.id, task.phase, task.bookmark, most_slices
@@ -212,8 +231,8 @@ class Arranger:
         thought = think(
             question, about, lambda: _answer(work, most_slices), lambda late: late, self._context
         )
-        if thought.done and not remembers:
-            # The gist leaves out readings on which the times depend.
+        if thought.done:
+            # The gist leaves out the readings, so the answer will not do for another time.
             del self._context.thoughts[question, about]
         return thought.result
 

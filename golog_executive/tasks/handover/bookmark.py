@@ -9,8 +9,9 @@ from golog_executive.situation.state import ActionCall, State
 
 # A fluent's slot and arguments.
 Entry: TypeAlias = tuple[int, Arguments]
-# Entries with their new values; for a counter, with the amount by which it has changed.
-Footprint: TypeAlias = tuple[tuple[int, Arguments, Value], ...]
+# An entry with its new value; for a counter, with the amount by which it has changed.
+Change: TypeAlias = tuple[int, Arguments, Value]
+Footprint: TypeAlias = tuple[Change, ...]
 
 # Who has changed the beliefs, if no task has: an event or a trigger, or a sensor.
 OUTSIDE, READING = Origin("outside"), Origin("reading")
@@ -39,6 +40,12 @@ class Bookmark(NamedTuple):
     serial: Serial | None = None
     # Calls that have failed too often while room was made for it.
     avoided: tuple[ActionCall, ...] = ()
+    # While it is away: the entries of its footprint that other tasks have set since, and whether
+    # it left of its own accord.
+    overruled: frozenset[Entry] = frozenset()
+    slept: bool = False
+    # What has to be changed after its own end, for the world to be as after the serial.
+    epilogue: Footprint = ()
 
 
 def overlap(some: frozenset[Read], others: frozenset[Read]) -> bool:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from golog_executive.programs.interludes import Interlude
 from golog_executive.programs.steps import OWN, Origin, Program
 from golog_executive.situation.state import RUNNING, State
+from golog_executive.tasks import life
 from golog_executive.tasks.handover.bookmark import OUTSIDE, PLANNED, READING, Bookmark, Footprint
 from golog_executive.tasks.handover.declaration import Automatic
 from golog_executive.tasks.handover.detour import POSTPONE, Detour, detour_of
@@ -29,19 +30,22 @@ def after_change(bookmark: Bookmark, change: Footprint, author: int, tally: Tall
     """After a step of another task; or, with NOBODY, after something that is not to be undone."""
     if bookmark.baseline is None:
         return bookmark
-    footprint, serial = bookmark.footprint, bookmark.serial
+    _, baseline, footprint, _, serial, _, overruled, _, epilogue = bookmark
+    entries = {(slot, key) for slot, key, _ in change if slot not in tally.counters}
     if footprint:
-        lost = {
-            (slot, key)
-            for slot, key, _ in change
-            if slot not in tally.counters and (author == NOBODY or slot in tally.accumulators)
-        }
+        lost = {each for each in entries if author == NOBODY or each[0] in tally.accumulators}
         footprint = tuple([each for each in footprint if each[:2] not in lost])
+        overruled |= entries.intersection(each[:2] for each in footprint)
     if serial and all(task_id != author for task_id, _ in serial.programs):
         serial = serial._replace(start=tally.applied(change, serial.start))
-    bookmark = bookmark if author == NOBODY else _touched(bookmark, change)
-    baseline = tally.applied(change, bookmark.baseline or ())
-    return bookmark._replace(baseline=baseline, footprint=footprint, serial=serial)
+        epilogue = tuple([each for each in epilogue if each[:2] not in entries])
+    return (bookmark if author == NOBODY else _touched(bookmark, change))._replace(
+        baseline=tally.applied(change, baseline or ()),
+        footprint=footprint,
+        serial=serial,
+        overruled=overruled,
+        epilogue=epilogue,
+    )
 
 
 def _touched(bookmark: Bookmark, change: Footprint) -> Bookmark:
@@ -55,7 +59,8 @@ def on_leaving(bookmark: Bookmark, program: Program, state: State, tally: Tally)
     """A task that has not got back yet still has the footprint with which it first left."""
     if bookmark.baseline is None or (bookmark.footprint is not None and detour_of(program)):
         return bookmark
-    return bookmark._replace(footprint=tally.footprint(bookmark.baseline, state))
+    footprint = tally.footprint(bookmark.baseline, state)
+    return bookmark._replace(footprint=footprint, overruled=frozenset(), slept=False)
 
 
 class Books:
@@ -103,13 +108,13 @@ class Books:
 
     def _outdate_deferrals(self, by: Origin, before: State, after: State) -> None:
         """The end of an action does that too. Its start should not, or it would be cancelled."""
-        tasks, view = self._workspace.tasks, self._automatic.view
-        busy = any(task.activities for task in tasks.active)
-        if by in (OUTSIDE, READING):
-            matters = not view.alike(view.of(before), view.of(after))
-            matters &= not (busy and by is READING and not self._tally.differences(before, after))
-        else:
+        tasks, automatic = self._workspace.tasks, self._automatic
+        if by not in (OUTSIDE, READING):
             matters = before[RUNNING] == after[RUNNING] and before != after
+        else:
+            awaited = (task.deferral.readings for task in tasks.deferring.values() if task.deferral)
+            readings = frozenset[int]().union(*awaited)
+            matters = automatic.gist(before, readings) != automatic.gist(after, readings)
         if matters:
             tasks.outdate_deferrals()
 
@@ -129,10 +134,15 @@ class Books:
         """It gives up the robot, and its actions have ended."""
         if task.bookmark:
             state = self._workspace.state
-            self.write(task, on_leaving(task.bookmark, task.program, state, self._tally))
+            bookmark = on_leaving(task.bookmark, task.program, state, self._tally)
+            self.write(task, bookmark._replace(slept=bookmark.slept or task.phase is life.DOZING))
 
     def abandon(self, task: Task) -> None:
         """It has failed or was removed. What it leaves behind may be in a later task's way."""
         if task.bookmark and task.bookmark.baseline is not None:
             left = self._tally.differences(task.bookmark.baseline, self._workspace.state)
             self._workspace.leftovers |= {entry for entry, _, _ in left}
+        for other in [self._workspace.tasks.by_id[i] for i in self._workspace.tasks.bookmarked]:
+            bookmark = other.bookmark
+            if bookmark and bookmark.serial and task.id in dict(bookmark.serial.programs):
+                self.write(other, bookmark._replace(serial=None, epilogue=()))

@@ -4,6 +4,7 @@ from golog_executive.language import declarations as d
 from golog_executive.monitoring.compiler import MonitoringCompiler
 from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.programs.views import view_of
+from golog_executive.situation.state import State
 from golog_executive.tasks.handover.detour import Declaration
 from golog_executive.tasks.handover.tally import Tally
 
@@ -21,7 +22,20 @@ class Automatic:
         # The repertoire leaves these out, because their arguments cannot be listed.
         self.open_ended = catalogue.means(among=self.means.open_ended)
         procedures = d.only(d.Procedure, compiler.names.declarations)
-        self.view = view_of(compiler, *actions, *procedures)
+        self._view = view_of(compiler, *actions, *procedures)
+        # By action: the slots on which it depends.
+        self.reads = {
+            each.action.name: each.reads.union(
+                compiler.slots(*d.only(d.Senses, each.tree.clauses)),
+                *(write.reads for write in each.writes),
+            )
+            for each in catalogue.schemas
+        }
+
+    def gist(self, state: State, readings: frozenset[int] = frozenset()) -> State:
+        """Equal for states that a plan cannot tell apart, by the given measured fluents at most."""
+        seen, ignored = self._view.gist(self._view.of(state)), self.tally.measured - readings
+        return tuple([None if slot in ignored else value for slot, value in enumerate(seen)])
 
     def writes(self, action: str) -> set[int]:
         schema = self.means.schemas.get(action)

@@ -35,6 +35,10 @@ class Declaration(Node):
     def __init__(self, where: Location) -> None:
         self.where = where
 
+    def final(self, env: Env, state: State, context: Context) -> bool:
+        """It stands for the program of a task that has only its epilogue left."""
+        return True
+
 
 class PlannedStep(NamedTuple):
     call: ActionCall

@@ -51,6 +51,7 @@ class Outlook(NamedTuple):
     obstacle: str
     # The slots that it senses on the way. They are taken to be as believed.
     sensed: frozenset[int]
+    calls: tuple[ActionCall, ...]
 
     @property
     def state(self) -> State:
@@ -75,7 +76,7 @@ class Predictor:
 
     def outlook(self, program: Program, state: State, past_sensing: bool = True) -> Sliced[Outlook]:
         path, reads, sensed = [Moment(0.0, program, state)], list[Read](), set[int]()
-        ends: dict[ActionCall, float] = {}
+        calls, ends = list[ActionCall](), dict[ActionCall, float]()
         end, obstacle, last_reads = End.OPEN, "", 0
         try:
             while len(path) <= MAX_STEPS:
@@ -93,11 +94,14 @@ class Predictor:
                 if _is_unforeseeable(label) or (senses and not past_sensing):
                     break
                 sensed.update(fluent.slot for fluent, _ in senses)
+                calls += [label.call] if label.call and label.kind != steps.ASSUME else []
                 path.append(Moment(self._time_after(label, clock, state, ends), *step[1:]))
         except FAULTS as error:
             end, obstacle = End.FAILS, f"it would fail: {error}"
         blocked_by = frozenset(reads[0 if end is End.FAILS else last_reads :])
-        return Outlook(end, path, frozenset(reads), blocked_by, obstacle, frozenset(sensed))
+        return Outlook(
+            end, path, frozenset(reads), blocked_by, obstacle, frozenset(sensed), tuple(calls)
+        )
 
     def _step(self, program: Program, state: State, reads: list[Read]) -> Sliced[Step | None]:
         effort = self.context.theory.effort

@@ -45,6 +45,8 @@ class Moves(NamedTuple):
     is_usable: Callable[[ActionCall], bool]
     # Calls of the actions whose arguments cannot be listed.
     open_ended: tuple[ActionCall, ...]
+    # Gathers what has stood in the way of a step.
+    obstacles: set[Read]
 
 
 class Search:
@@ -73,9 +75,11 @@ class Search:
         self.lasting: dict[str, None] = {}
         self._push(Route((), (start,)), None)
 
-    def next_route(self, most_seconds: float = float("inf")) -> Sliced[Route | None]:
+    def next_route(
+        self, most_seconds: float = float("inf"), budget: int = BUDGET
+    ) -> Sliced[Route | None]:
         meter, seconds = self._meter, self._moves.automatic.means.seconds
-        until = meter.spent + BUDGET - self._work
+        until = meter.spent + budget - self._work
         while self._queue and seconds(self._queue[0][2].cost) <= most_seconds:
             if meter.spent > until:
                 self.gave_up = True
@@ -87,7 +91,7 @@ class Search:
                 passes = yield from self._passes(route.state)
                 self._push(route, 0)
                 if passes:
-                    self._work = meter.spent + BUDGET - until
+                    self._work = meter.spent + budget - until
                     return route
         return None
 
@@ -156,5 +160,6 @@ class Search:
                 self._costs[key] = cost
                 self._push(Route((*route.calls, call), (*route.states, after), cost), None)
         self._expanded.append((route, len(calls)))
+        self._moves.obstacles.update(obstacles)
         self._blame(obstacles)
         self.consider(inputs)

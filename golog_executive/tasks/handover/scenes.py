@@ -62,9 +62,9 @@ class Scenes:
 
     def gist(self, task: Task) -> Hashable:
         """Equal for as long as a thought about the task holds good."""
-        workspace, view = self._workspace, self._automatic.view
+        workspace = self._workspace
         tasks = [(t.id, t.program, t.phase, t.keeps) for t in (task, *self.parties(task))]
-        return view.gist(view.of(workspace.state)), workspace.held, *tasks
+        return self._automatic.gist(workspace.state), workspace.held, *tasks
 
     def ways(self, task: Task) -> Ways:
         """No planned step asserts a promise, or retracts one that is held."""

@@ -4,17 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from golog_executive.planning.problem import Sliced
 from golog_executive.programs.steps import Program
-from golog_executive.situation.state import State
-from golog_executive.tasks.handover.bookmark import Bookmark, Serial
+from golog_executive.situation.state import ActionCall, State
+from golog_executive.tasks.handover.bookmark import Bookmark, Footprint, Serial
 from golog_executive.tasks.handover.books import after_change
 from golog_executive.tasks.handover.prediction import End, Outlook
+from golog_executive.tasks.handover.routes import Route
 from golog_executive.tasks.handover.ways import Party, Ways
 
 # A longer order is forgotten. The tasks that are over then count as having come first.
 _MAX_PROGRAMS = 5
+
+
+class Outcome(NamedTuple):
+    serial: Serial
+    # What the new task does in it.
+    calls: tuple[ActionCall, ...]
 
 
 class Serials:
@@ -24,37 +32,33 @@ class Serials:
         self._ways, self._tally = ways, ways.tally
         self._task, self._program, self._parties = task, program, parties
         # By where it ends, each order of the tasks. Empty if that cannot be predicted.
-        self.outcomes: dict[State, Serial] = {}
-        # The fluents in which the last hand-over that was tried would leave a trace.
+        self.outcomes: dict[State, Outcome] = {}
+        # The fluents in which the first hand-over that was tried would leave a trace.
         self.traces: list[str] = []
 
     def find_outcomes(self, state: State, undisturbed: Outlook | None) -> Sliced[None]:
         """`undisturbed` is the first party's outlook, if that is still running."""
-        end = yield from self._end_without_the_task(state, undisturbed)
-        last = self._parties[-1]
-        assert last.bookmark.baseline is not None
-        alone = Serial(last.bookmark.baseline, ((last.id, last.bookmark.program),))
+        end, last = (yield from self._end_without_the_task(state, undisturbed)), self._parties[-1]
+        alone = Serial(last.bookmark.baseline or (), ((last.id, last.bookmark.program),))
         for serial in filter(None, (last.bookmark.serial, alone)) if end else ():
+            programs = serial.programs
             # After an event or a surprise, a replay may not lead to where the tasks are heading.
-            if (
-                len(serial.programs) < _MAX_PROGRAMS
-                and (yield from self._end(serial, state)) == end
-            ):
-                for place in range(len(serial.programs) + 1):
-                    before, behind = serial.programs[:place], serial.programs[place:]
-                    order = Serial(serial.start, (*before, (self._task, self._program), *behind))
-                    if outcome := (yield from self._end(order, state)):
-                        self.outcomes.setdefault(outcome, order)
+            if len(programs) < _MAX_PROGRAMS and end in (yield from self._played(serial, state)):
+                for place in range(len(programs) + 1):
+                    order = (*programs[:place], (self._task, self._program), *programs[place:])
+                    played = yield from self._played(Serial(serial.start, order), state)
+                    self.outcomes = played | self.outcomes
                 return
 
-    def _end(self, serial: Serial, state: State) -> Sliced[State | None]:
-        state = self._tally.completed(serial.start, state)
-        for _, program in serial.programs:
+    def _played(self, serial: Serial, state: State) -> Sliced[dict[State, Outcome]]:
+        """Empty if it cannot be predicted to its end."""
+        state, calls = self._tally.completed(serial.start, state), tuple[ActionCall, ...]()
+        for task, program in serial.programs:
             outlook = yield from self._ways.outlook(program, state, past_sensing=False)
             if not outlook.is_certain:
-                return None
-            state = outlook.state
-        return self._tally.essence(state)
+                return {}
+            state, calls = outlook.state, outlook.calls if task == self._task else calls
+        return {self._tally.essence(state): Outcome(serial, calls)}
 
     def _end_without_the_task(self, state: State, outlook: Outlook | None) -> Sliced[State | None]:
         parties = list(self._parties)
@@ -65,8 +69,8 @@ class Serials:
                 outlook = yield from self._ways.outlook(party.program, start, past_sensing=False)
             if party.has_keeps or not outlook.is_certain:
                 return None
-            parties, state = self._overtaken(parties, party.id, outlook), outlook.state
-            outlook = None
+            parties = self._overtaken(parties, party.id, outlook)
+            state, outlook = self._tally.applied(party.bookmark.epilogue, outlook.state), None
         return self._tally.essence(state)
 
     def _overtaken(self, parties: Sequence[Party], author: int, outlook: Outlook) -> list[Party]:
@@ -78,37 +82,53 @@ class Serials:
                 bookmarks = [after_change(each, change, author, tally) for each in bookmarks]
         return [p._replace(bookmark=b) for p, b in zip(parties, bookmarks, strict=True)]
 
-    def bookmark_after(self, outlook: Outlook) -> Sliced[Bookmark | None]:
-        """The last party's bookmark if the task runs like this; None if there is no way back."""
-        ways, bookmark = self._ways, self._parties[-1].bookmark
-        parties, state = self._overtaken(self._parties, self._task, outlook), outlook.state
-        while len(parties) > 1 or not self.outcomes:
-            party = parties.pop(0)
-            if party.has_keeps or not outlook.is_certain:
-                break
-            if (route := (yield from ways.way_back(party, state))) is None:
-                return None
-            if not self.outcomes:
-                break
-            outlook = yield from ways.outlook(party.program, route.state, past_sensing=False)
-            parties, state = self._overtaken(parties, party.id, outlook), outlook.state
-        else:
-            return (
-                (yield from self._to_an_outcome(parties[0], state)) if outlook.is_certain else None
-            )
-        return None if self.outcomes else bookmark._replace(serial=None)
+    def has_a_way_back(self, outlook: Outlook) -> Sliced[bool]:
+        """Where there are no outcomes: for the first party, if the task runs like this."""
+        party = self._overtaken(self._parties[:1], self._task, outlook)[0]
+        if party.has_keeps or not outlook.is_certain:
+            return True
+        return (yield from self._ways.way_back(party, outlook.state)) is not None
 
-    def _to_an_outcome(self, party: Party, state: State) -> Sliced[Bookmark | None]:
-        ways, tally, bookmark = self._ways, self._tally, self._parties[-1].bookmark
-        hint = yield from ways.destination(party, state)
-        ends = dict.fromkeys(self.outcomes, End.DONE)
-        route = yield from ways.way_to(party.program, state, ends, hint)
-        outlook = yield from ways.outlook(party.program, route.state if route else hint)
-        if route is None:
-            nearest = min((tally.differences(outlook.state, end) for end in ends), key=len)
-            nearest = nearest or tally.differences(state, hint)
-            self.traces = [tally.name(entry) for entry, _, _ in nearest]
+    def bookmark_after(self, outlook: Outlook) -> Sliced[Bookmark | None]:
+        """If the task runs like this: the last party's bookmark that leads to an outcome."""
+        ways, calls = self._ways, outlook.calls
+        parties = self._overtaken(self._parties, self._task, outlook)
+        while outlook.is_certain and len(parties) > 1:
+            party = parties.pop(0)
+            if (route := (yield from ways.way_back(party, outlook.state))) is None:
+                return None
+            outlook = yield from ways.outlook(party.program, route.state, past_sensing=False)
+            parties = self._overtaken(parties, party.id, outlook)
+        if not outlook.is_certain:
             return None
+        return (yield from self._to_an_outcome(parties[0], outlook.state, calls))
+
+    def _to_an_outcome(
+        self, party: Party, state: State, calls: tuple[ActionCall, ...]
+    ) -> Sliced[Bookmark | None]:
+        ways, tally, ends = self._ways, self._tally, dict.fromkeys(self.outcomes, End.DONE)
+        destination = yield from ways.destination(party, state)
+        usual = yield from ways.outlook(party.program, destination, past_sensing=False)
+        hint = destination if tally.essence(usual.state) in ends else None
+        if route := (yield from ways.way_to(party.program, state, ends, hint)):
+            end = tally.essence((yield from ways.outlook(party.program, route.state)).state)
+            return self._bookmark(party, route, end, ())
+        nearest = sorted(ends, key=lambda end: len(tally.differences(usual.state, end)))
+        if not self.traces:
+            differences = tally.differences(usual.state, nearest[0])
+            differences = differences or tally.differences(state, destination)
+            self.traces = [tally.name(entry) for entry, _, _ in differences]
+        # If the new task has to come last, the party's end has to be followed by more steps.
+        for end in nearest if usual.is_certain and not hint else ():
+            if self.outcomes[end].calls == calls and (yield from ways.leads_to(usual.state, end)):
+                route = yield from ways.way_back(party, state)
+                return route and self._bookmark(
+                    party, route, end, tally.footprint(usual.state, end)
+                )
+        return None
+
+    def _bookmark(self, party: Party, route: Route, end: State, epilogue: Footprint) -> Bookmark:
+        tally, bookmark = self._tally, self._parties[-1].bookmark
         # The footprint leads to the end of that route. What it had of that already stays in it,
         # in case the task does not get to its own end.
         footprint = tally.footprint(party.bookmark.baseline or (), route.state)
@@ -118,5 +138,5 @@ class Serials:
             if slot not in tally.counters and (slot, key, value) not in footprint
             if tally.read(route.state, (slot, key)) == value
         )
-        serial = self.outcomes[tally.essence(outlook.state)]
-        return bookmark._replace(footprint=footprint, serial=serial)
+        serial = self.outcomes[end].serial
+        return bookmark._replace(footprint=footprint, serial=serial, epilogue=epilogue)

@@ -32,6 +32,7 @@ class Tally:
             for slot, fluent in self._fluents.items()
             if not (fluent.remembered or fluent.name in ignored or _is_measured(fluent.type))
         )
+        self.measured = frozenset(n for n, each in self._fluents.items() if _is_measured(each.type))
         self._in_order = sorted(self.slots)
         # The changes of several tasks to a counter add up. Those to a list, say, cannot be parted.
         self.counters: set[int] = set()

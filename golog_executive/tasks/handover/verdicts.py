@@ -47,6 +47,8 @@ class Verdict(NamedTuple):
     # Why the first party should go on instead, and for how many seconds that is worth it.
     objection: str = ""
     worth: float | None = None
+    # If there is no room: the measured fluents on which that hinges.
+    readings: frozenset[int] = frozenset()
 
 
 class _Room(NamedTuple):
@@ -70,7 +72,7 @@ def verdict_on(scene: Scene, ways: Ways) -> Sliced[Verdict]:
     course = (yield from ways.outlook(*scene.course[1:], False)) if scene.course else None
     room = yield from _room(scene, ways, course)
     if isinstance(room, str):
-        return Verdict(objection=room if scene.parties else "")
+        return Verdict(objection=room if scene.parties else "", readings=ways.readings)
     seconds = scene.stopping + ways.automatic.means.seconds(room.route.cost) + room.outlook.seconds
     if course and (quicker := (yield from _going_on(scene, ways, course, seconds))):
         return quicker
@@ -81,6 +83,8 @@ def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | st
     """The quickest from which there is a way back, or in words why there is none."""
     rooms = ways.rooms(Need(scene.program, scene.disturbed, bool(scene.parties)), scene.state)
     serials, first = Serials(ways, scene.task, scene.program, scene.parties), None
+    last = scene.parties[-1].bookmark if scene.parties else None
+    unordered = last and last._replace(serial=None, epilogue=())
     for _ in range(_MAX_ROOMS_TRIED):
         if (route := (yield from rooms.next_route())) is None:
             break
@@ -92,8 +96,11 @@ def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | st
             first, program = room, scene.course.program if scene.course else None
             is_plain = not (detour_of(program) or is_in_reexec(program))
             yield from serials.find_outcomes(scene.state, course if is_plain else None)
-        if bookmark := (yield from serials.bookmark_after(room.outlook)):
-            return room._replace(bookmark=bookmark)
+        if serials.outcomes:
+            if bookmark := (yield from serials.bookmark_after(room.outlook)):
+                return room._replace(bookmark=bookmark)
+        elif (yield from serials.has_a_way_back(room.outlook)):
+            return room._replace(bookmark=unordered)
         if ways.meter.spent > _MOST_WORK:
             break
         rooms.search.consider(room.outlook.reads)
@@ -101,7 +108,7 @@ def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | st
         return rooms.excuse()
     if not serials.outcomes:
         # With the outcome unknown, the urgent task matters more than a perfect way back.
-        return first
+        return first._replace(bookmark=unordered)
     traces = ", ".join(serials.traces[:3]) or "the world"
     return f"there is no way to make room that leaves no trace in {traces}"
 

@@ -11,11 +11,11 @@ from golog_executive.programs.lookahead import may_perform
 from golog_executive.programs.steps import Context, Program
 from golog_executive.situation.reads import Read
 from golog_executive.situation.state import ActionCall, State
-from golog_executive.tasks.handover.bookmark import Bookmark, Entry, overlap
+from golog_executive.tasks.handover.bookmark import Bookmark, Change, Entry, overlap
 from golog_executive.tasks.handover.declaration import Automatic
 from golog_executive.tasks.handover.detour import PlannedStep
 from golog_executive.tasks.handover.prediction import End, Outlook, Predictor
-from golog_executive.tasks.handover.routes import Blame, Moves, Route, Search, Test
+from golog_executive.tasks.handover.routes import BUDGET, Blame, Moves, Route, Search
 
 _MAX_CALLS_RULED_OUT = 8
 
@@ -57,7 +57,7 @@ class Ways:
         self.automatic, self.tally = automatic, automatic.tally
         self.predictor = Predictor(automatic, context)
         self.outlook, self.meter = self.predictor.outlook, self.predictor.meter
-        self._moves = Moves(automatic, self.meter, usable, ())
+        self._moves = Moves(automatic, self.meter, usable, (), set())
         self._undoable: dict[tuple[ActionCall, State], bool] = {}
 
     def prepare(self, state: State, programs: Iterable[Program]) -> Sliced[None]:
@@ -75,45 +75,60 @@ class Ways:
             calls += sorted(written - {*calls}, key=str)
             self._moves = self._moves._replace(open_ended=tuple(calls))
 
+    @property
+    def readings(self) -> frozenset[int]:
+        """The measured fluents that have stood in the way of anything."""
+        return self.tally.measured & {slot for slot, _ in self._moves.obstacles}
+
     def rooms(self, need: Need, state: State) -> Rooms:
         return Rooms(self, self._moves, need, state)
 
     def can_be_undone(self, call: ActionCall, before: State, after: State) -> Sliced[bool]:
-        tally, key = self.tally, (call, self.tally.essence(before))
+        if (key := (call, self.tally.essence(before))) not in self._undoable:
+            self._undoable[key] = yield from self.leads_to(after, before)
+        return self._undoable[key]
+
+    def leads_to(self, start: State, target: State) -> Sliced[bool]:
+        """Whether any actions do."""
+        tally = self.tally
 
         def amiss(state: State) -> list[Entry]:
-            differences = tally.differences(before, state)
-            return [
-                entry for entry, old, _ in differences if not tally.is_in_transit(entry[0], old)
-            ]
+            differences = tally.differences(target, state)
+            return [entry for entry, v, _ in differences if not tally.is_in_transit(entry[0], v)]
 
-        def is_back(state: State) -> Sliced[Blame | None]:
+        def is_there(state: State) -> Sliced[Blame | None]:
             yield from ()
             return frozenset(amiss(state)[:1]) or None
 
-        if key not in self._undoable:
-            search = Search(self._moves, after, is_back, lambda state: len(amiss(state)))
-            self._undoable[key] = (yield from search.next_route()) is not None
-        return self._undoable[key]
+        if tally.lasting_change(target, start):
+            return False
+        search = Search(self._moves, start, is_there, lambda state: len(amiss(state)))
+        return (yield from search.next_route(budget=BUDGET // 2)) is not None
 
     def destination(self, party: Party, state: State) -> Sliced[State]:
         """Where the task should find itself: as it left, and with what its program needs."""
-        tally, (_, baseline, footprint, touched, *_) = self.tally, party.bookmark
-        assert baseline is not None
-        # What no action can set again, such as the result of an assignment, is as it is.
-        restorable = tuple(
-            (slot, key, value)
-            for slot, key, value in footprint or ()
-            if slot in tally.counters
-            or value == (now := tally.read(state, (slot, key)))
-            or tally.may_be_set(slot, value, now)
-            or tally.is_in_transit(slot, value)
-        )
-        lost = {each[:2] for each in footprint or ()} - {each[:2] for each in restorable}
-        kept = tuple((*entry, tally.read(state, entry)) for entry in lost)
-        as_left = tally.completed(tally.applied(restorable + kept, baseline), state)
-        repair = yield from self.rooms(Need(party.program, touched), as_left).next_route()
+        tally, bookmark = self.tally, party.bookmark
+        baseline = tally.completed(bookmark.baseline or (), state)
+        footprint = tuple(self._restorable(each, state) for each in bookmark.footprint or ())
+        as_left = tally.applied(footprint, baseline)
+        if bookmark.overruled:
+            outlook = yield from self.outlook(party.program, as_left)
+            if bookmark.slept or not outlook.is_certain:
+                # No order of the tasks says who has the last word, so it is whoever spoke last.
+                # Only what the program depends on is taken back.
+                read = {slot for slot, _ in outlook.reads}
+                read.update(*(self.automatic.reads[p.name] for p in may_perform(party.program)))
+                kept = (e for e in footprint if e[0] in read or e[:2] not in bookmark.overruled)
+                as_left = tally.applied(tuple(kept), baseline)
+        repair = yield from self.rooms(Need(party.program, bookmark.touched), as_left).next_route()
         return repair.state if repair else as_left
+
+    def _restorable(self, change: Change, state: State) -> Change:
+        """What no action can set again, such as the result of an assignment, stays as it is."""
+        (slot, key, value), tally = change, self.tally
+        now = tally.read(state, (slot, key))
+        is_possible = slot in tally.counters or tally.may_be_set(slot, value, now)
+        return change if is_possible or tally.is_in_transit(slot, value) else (slot, key, now)
 
     def way_back(self, party: Party, state: State) -> Sliced[Route | None]:
         """To where its program will come to the same as from its destination.
@@ -128,10 +143,14 @@ class Ways:
         return (yield from self.way_to(party.program, state, ends, destination))
 
     def way_to(
-        self, program: Program, state: State, ends: Mapping[State, End], hint: State
+        self, program: Program, state: State, ends: Mapping[State, End], hint: State | None
     ) -> Sliced[Route | None]:
-        """To where the program will come to one of the ends. That is probably near the hint."""
+        """To where the program will come to one of the ends. From the hint it does.
+
+        Without a hint there may well be no way, so less work is spent.
+        """
         tally = self.tally
+        everything: Blame = frozenset((slot, None) for slot in self.automatic.means.slots)
 
         def comes_to_an_end(start: State) -> Sliced[Blame | None]:
             outlook = yield from self.outlook(program, start, past_sensing=False)
@@ -140,22 +159,18 @@ class Ways:
                 return None
             if outlook.end not in ends.values():
                 is_blocked = outlook.end not in (End.DONE, End.OPEN)
-                return outlook.reads if is_blocked else self._everything
+                return outlook.reads if is_blocked else everything
             firsts = (tally.differences(reached, end)[:1] for end in ends)
             return outlook.reads | {entry for first in firsts for entry, _, _ in first}
 
-        return (yield from self._quickest_or_nearest(state, comes_to_an_end, hint))
-
-    @property
-    def _everything(self) -> Blame:
-        return frozenset((slot, None) for slot in self.automatic.means.slots)
-
-    def _quickest_or_nearest(self, state: State, test: Test, hint: State) -> Sliced[Route | None]:
-        search = Search(self._moves, state, test)
-        if (route := (yield from search.next_route())) or not search.gave_up:
+        search = Search(self._moves, state, comes_to_an_end)
+        route = yield from search.next_route(budget=BUDGET if hint else BUDGET // 4)
+        if route or hint is None or not search.gave_up:
             return route
-        search = Search(self._moves, state, test, lambda at: len(self.tally.differences(at, hint)))
-        search.consider(entry for entry, _, _ in self.tally.differences(state, hint))
+        search = Search(
+            self._moves, state, comes_to_an_end, lambda at: len(tally.differences(at, hint))
+        )
+        search.consider(entry for entry, _, _ in tally.differences(state, hint))
         return (yield from search.next_route())
 
     def explained(self, route: Route, program: Program) -> Sliced[tuple[PlannedStep, ...]]:
@@ -194,6 +209,7 @@ class Rooms:
         need = self._need
         self.outlook = outlook = yield from self._ways.outlook(need.program, state)
         self.first = self.first or outlook
+        self._moves.obstacles.update(outlook.blocked_by)
         if outlook.end in (End.WAITS, End.FAILS):
             # It will not do to send the program into a wait or a failure.
             moved = {entry for entry, _, _ in self._ways.tally.differences(self._state, state)}
