@@ -38,7 +38,7 @@ event doorbell {{ adds answer priority 5 }}
 proc answer {{ go(1); greet }}
 proc main {{
   set_door(1, false)
-  for t: thing where t % 2 = 0 {{
+  for t: thing where t mod 2 = 0 {{
     go(2); take(left, t - 1); take(right, t); go(3); polish; go({rooms}); put(left); put(right)
   }}
   set_door(1, true)
@@ -76,11 +76,18 @@ def ring(text, during):
 
 
 def main():
-    scenes = {"cup and door": (shared_file("examples/cup_and_door_plain.golog").read_text(), "drive_to(kitchen)")}
+    scenes = {
+        "cup and door": (
+            shared_file("examples/cup_and_door_plain.golog").read_text(),
+            "drive_to(kitchen)",
+        )
+    }
     for rooms, things in ((4, 2), (8, 10), (20, 40)):
         text = HOUSE.format(rooms=rooms, things=things)
         scenes[f"{rooms} rooms, {things} things"] = text, "polish"
-    print("| Domain | Steps there, back | To the cancel | To the first step | Longest slice | All |")
+    print(
+        "| Domain | Steps there, back | To the cancel | To the first step | Longest slice | All |"
+    )
     print("|---|---|---|---|---|---|")
     for name, scene in scenes.items():
         (there, back), *times = min((ring(*scene) for _ in range(3)), key=lambda run: run[-1])

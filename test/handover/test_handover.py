@@ -349,6 +349,35 @@ def test_an_urgent_task_may_plan_for_itself(urgent):
     assert rehearsal.query("door_open and cups_on(table) = 1 and cups_on(counter) = 0")
 
 
+def test_a_long_way_is_found_in_a_large_house():
+    domain = """
+    handover automatic
+    type room = 1..8
+    type thing = 1..30
+    fluent at: room = 8
+    fluent open(r: room) = false
+    fluent held: thing or none = none
+    fluent lies(t: thing): room or none = 8
+    durative go(r: room) { requires open(r) and (r = at + 1 or r = at - 1); on success { at := r } }
+    durative set(r: room, to: bool) {
+      requires r <= at + 1 and r >= at - 1
+      on success { open(r) := to }
+    }
+    durative take(t: thing) {
+      requires held = none and lies(t) = at
+      on success { held := t; lies(t) := none }
+    }
+    durative put { requires held != none; on success { lies(held) := at; held := none } }
+    durative polish { requires at = 8 and held = 7; takes 1000 s }
+    durative greet { requires held = none and at = 1 }
+    """
+    rehearsal = until("polish", domain, "take(7); polish")
+    rehearsal.add("greet", 5)
+    actions = to_the_end(rehearsal).split()
+    assert (actions.index("greet"), actions[-1]) == (15, "polish")
+    assert rehearsal.query("not exists r: room where open(r)")
+
+
 def test_many_things_and_switches_do_not_hide_the_way():
     switches = """
     fluent lit(n: 1..40) = false

@@ -36,6 +36,9 @@ class Route(NamedTuple):
     def state(self) -> State:
         return self.states[-1]
 
+    def then(self, call: ActionCall, state: State, cost: int) -> Route:
+        return Route((*self.calls, call), (*self.states, state), self.cost + cost)
+
 
 class Moves(NamedTuple):
     """What searches may use."""
@@ -47,6 +50,13 @@ class Moves(NamedTuple):
     open_ended: tuple[ActionCall, ...]
     # Gathers what has stood in the way of a step.
     obstacles: set[Read]
+
+    def changing(self, reads: set[Read]) -> list[ActionCall]:
+        automatic, slots = self.automatic, {slot for slot, _ in reads}
+        found = automatic.repertoire.changing(reads)
+        found += [call for call in self.open_ended if slots & automatic.writes(call.name)]
+        self.meter.spent += 10 + len(found)
+        return list(filter(self.is_usable, found))
 
 
 class Search:
@@ -65,6 +75,7 @@ class Search:
         # Fluents that do not count tell states apart only once they have been to blame.
         self._slots = sorted(self._tally.slots)
         self._hopeless: dict[Blame, set[tuple[Value, ...]]] = {}
+        self._blames: dict[State, Blame] = {}
         self._ticket, self._costs = count(), dict[tuple[Value, ...], int]()
         # Each route comes with the number of calls that were tried after it; None if untested.
         self._queue: list[tuple[int, int, Route, int | None]] = []
@@ -99,12 +110,9 @@ class Search:
         """From now on it also tries the actions that can change these."""
         if not (new := set(reads) - self._relevant):
             return
-        automatic, known, slots = self._moves.automatic, len(self._calls), {s for s, _ in new}
+        known = len(self._calls)
         self._relevant |= new
-        found = automatic.repertoire.changing(new)
-        found += [c for c in self._moves.open_ended if slots & automatic.writes(c.name)]
-        self._calls.update(dict.fromkeys(filter(self._moves.is_usable, found)))
-        self._meter.spent += 10 + len(found)
+        self._calls.update(dict.fromkeys(self._moves.changing(new)))
         if len(self._calls) > known:
             expanded, self._expanded = self._expanded, []
             for route, tried in expanded:
@@ -128,11 +136,12 @@ class Search:
             if self._meter.due(2 + len(blame) // 3):
                 yield
             if self._values(blame, state) in hopeless:
+                self._blames[state] = blame
                 return False
         if (found := (yield from self._test(state))) is None:
             return True
         # The key's own order is the one that look-ups will use.
-        blame = next((each for each in self._hopeless if each == found), found)
+        self._blames[state] = blame = next((b for b in self._hopeless if b == found), found)
         self._hopeless.setdefault(blame, set()).add(self._values(blame, state))
         self._blame(blame)
         return False
@@ -141,25 +150,44 @@ class Search:
         return tuple([state[slot].get(key, self) if key else state[slot] for slot, key in blame])
 
     def _expand(self, route: Route, tried: int) -> Sliced[None]:
-        automatic, state, calls = self._moves.automatic, route.state, list(self._calls)
-        inputs, obstacles = list[Read](), list[Read]()
-        for call in calls[tried:]:
+        calls = list(self._calls)
+        inputs, obstacles = yield from self._try(route, calls[tried:])
+        self._expanded.append((route, len(calls)))
+        self._blame(obstacles)
+        self.consider(inputs)
+
+    def _try(self, route: Route, calls: list[ActionCall]) -> Sliced[tuple[set[Read], set[Read]]]:
+        """Returns what the possible calls have read, and what was in the way of the others."""
+        automatic, state = self._moves.automatic, route.state
+        inputs, obstacles, here = set[Read](), set[Read](), self._key(state)
+        for call in calls:
             reads: list[Read] = []
             with automatic.trail.recording(reads):
                 step = automatic.means.after(call, state)
-            (inputs if step else obstacles).extend(reads)
-            if self._meter.due((40 if step else 6) + automatic.means.last_effort()):
+            (inputs if step else obstacles).update(reads)
+            if self._meter.due((30 if step else 5) + automatic.means.last_effort()):
                 yield
             if step is None:
                 continue
-            after, cost, key = step[0], route.cost + step[1], self._key(step[0])
-            is_new = cost < self._costs.get(key, cost + 1) and key != self._key(state)
-            if is_new and (entry := self._tally.lasting_change(state, after)):
+            cost, key = route.cost + step[1], self._key(step[0])
+            is_new = key != here and cost < self._costs.get(key, cost + 1)
+            if is_new and (entry := self._tally.lasting_change(state, step[0])):
                 self.lasting[self._tally.name(entry)] = None
             elif is_new:
                 self._costs[key] = cost
-                self._push(Route((*route.calls, call), (*route.states, after), cost), None)
-        self._expanded.append((route, len(calls)))
+                self._push(route.then(call, *step), None)
         self._moves.obstacles.update(obstacles)
-        self._blame(obstacles)
-        self.consider(inputs)
+        return inputs, obstacles
+
+
+class NarrowSearch(Search):
+    """In each state it only tries what is wanted there. It gets much further, and misses some."""
+
+    def _expand(self, route: Route, tried: int) -> Sliced[None]:
+        wanted, seen, done = {*self._blames.get(route.state, ())}, set[Read](), set[ActionCall]()
+        while wanted:
+            calls = [call for call in self._moves.changing(wanted) if call not in done]
+            seen |= wanted
+            done.update(calls)
+            wanted = (yield from self._try(route, calls))[1] - seen
+            self._blame(wanted)

@@ -140,7 +140,7 @@ def _going_on(scene: Scene, ways: Ways, course: Outlook, seconds: float) -> Slic
 def way_back(party: Party, state: State, ways: Ways) -> Sliced[Verdict]:
     """If the world cannot be as it was, it is enough that the program can run."""
     yield from ways.prepare(state, (party.program, party.bookmark.program))
-    route = yield from ways.way_back(party, state)
+    route = yield from ways.way_back(party, state, BUDGET)
     if route is None:
         rooms = ways.rooms(Need(party.program, party.bookmark.touched), state)
         route = yield from rooms.next_route()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from golog_executive.monitoring.strategy import prefixed
@@ -15,9 +16,19 @@ from golog_executive.tasks.handover.bookmark import Bookmark, Change, Entry, ove
 from golog_executive.tasks.handover.declaration import Automatic
 from golog_executive.tasks.handover.detour import PlannedStep
 from golog_executive.tasks.handover.prediction import End, Outlook, Predictor
-from golog_executive.tasks.handover.routes import BUDGET, Blame, Moves, Route, Search
+from golog_executive.tasks.handover.routes import (
+    BUDGET,
+    Blame,
+    Moves,
+    NarrowSearch,
+    Route,
+    Search,
+    Test,
+)
 
 _MAX_CALLS_RULED_OUT = 8
+# For a way back of which it only matters that there is one, since an urgent task is waiting.
+GLANCE = BUDGET // 8
 
 
 class Party(NamedTuple):
@@ -130,7 +141,7 @@ class Ways:
         is_possible = slot in tally.counters or tally.may_be_set(slot, value, now)
         return change if is_possible or tally.is_in_transit(slot, value) else (slot, key, now)
 
-    def way_back(self, party: Party, state: State) -> Sliced[Route | None]:
+    def way_back(self, party: Party, state: State, budget: int = GLANCE) -> Sliced[Route | None]:
         """To where its program will come to the same as from its destination.
 
         The two are compared as far as they can be predicted: up to its first sensing, at most.
@@ -140,14 +151,19 @@ class Ways:
             return Route((), (state,))
         model = yield from self.outlook(party.program, destination, past_sensing=False)
         ends = {self.tally.essence(model.state): model.end}
-        return (yield from self.way_to(party.program, state, ends, destination))
+        return (yield from self.way_to(party.program, state, ends, destination, budget))
 
     def way_to(
-        self, program: Program, state: State, ends: Mapping[State, End], hint: State | None
+        self,
+        program: Program,
+        state: State,
+        ends: Mapping[State, End],
+        hint: State | None,
+        budget: int = GLANCE,
     ) -> Sliced[Route | None]:
-        """To where the program will come to one of the ends. From the hint it does.
+        """To where the program will come to one of the ends, as it does from the hint.
 
-        Without a hint there may well be no way, so less work is spent.
+        It is the quickest if that is found within the budget. Otherwise it heads for the hint.
         """
         tally = self.tally
         everything: Blame = frozenset((slot, None) for slot in self.automatic.means.slots)
@@ -164,14 +180,31 @@ class Ways:
             return outlook.reads | {entry for first in firsts for entry, _, _ in first}
 
         search = Search(self._moves, state, comes_to_an_end)
-        route = yield from search.next_route(budget=BUDGET if hint else BUDGET // 4)
+        route = yield from search.next_route(budget=budget if hint else 2 * budget)
         if route or hint is None or not search.gave_up:
             return route
         search = Search(
             self._moves, state, comes_to_an_end, lambda at: len(tally.differences(at, hint))
         )
         search.consider(entry for entry, _, _ in tally.differences(state, hint))
-        return (yield from search.next_route())
+        route = yield from search.next_route()
+        return route and (yield from self._shortened(route, comes_to_an_end))
+
+    def _shortened(self, route: Route, test: Test) -> Sliced[Route]:
+        """Leaves out one step, or two, for as long as the test still passes."""
+        calls, means = route.calls, self.automatic.means
+        for dropped in combinations_with_replacement(range(len(calls)), 2):
+            shorter = Route((), route.states[:1])
+            for call in (call for index, call in enumerate(calls) if index not in dropped):
+                if self.meter.due(20):
+                    yield
+                if (step := means.after(call, shorter.state)) is None:
+                    break
+                shorter = shorter.then(call, *step)
+            else:
+                if shorter.cost < route.cost and (yield from test(shorter.state)) is None:
+                    return (yield from self._shortened(shorter, test))
+        return route
 
     def explained(self, route: Route, program: Program) -> Sliced[tuple[PlannedStep, ...]]:
         """Each step with what would be amiss without it."""
@@ -201,6 +234,7 @@ class Rooms:
             is_usable=lambda call: call not in self._ruled_out and moves.is_usable(call)
         )
         self.search = Search(self._moves, state, self._test)
+        self._has_given_up = False
         # The program's outlook without any room made, and after the last route.
         self.first: Outlook | None = None
         self.outlook: Outlook | None = None
@@ -217,19 +251,28 @@ class Rooms:
         return None if need.is_met(outlook) else outlook.reads
 
     def next_route(self, most_seconds: float = float("inf")) -> Sliced[Route | None]:
-        while route := (yield from self.search.next_route(most_seconds)):
+        while route := (yield from self._candidate(most_seconds)):
             if (call := (yield from self._irreversible(route))) is None:
                 return route
             if len(self._ruled_out) == _MAX_CALLS_RULED_OUT:
                 break
             self._ruled_out.append(call)
-            self.search = Search(self._moves, self._state, self._test)
+            self.search = type(self.search)(self._moves, self._state, self._test)
         return None
+
+    def _candidate(self, most_seconds: float) -> Sliced[Route | None]:
+        if not self._has_given_up:
+            route = yield from self.search.next_route(most_seconds, BUDGET // 3)
+            if route or not self.search.gave_up:
+                return route
+            self._has_given_up = True
+            self.search = NarrowSearch(self._moves, self._state, self._test)
+        return (yield from self.search.next_route(most_seconds))
 
     def excuse(self) -> str:
         """Why there is no route."""
         assert self.first is not None
-        how = "no way was found" if self.search.gave_up else "there is no way"
+        how = "no way was found" if self._has_given_up else "there is no way"
         lasting = [*map(str, self._ruled_out)]
         lasting += [f"a change to {name}" for name in self.search.lasting]
         why = f", and nothing undoes {' or '.join(lasting[:3])}" if lasting else ""
