@@ -199,6 +199,9 @@ class World:
         named = self._symmetry.after(after.named, values)
         if named is None:
             return ()
+        if named and not any(after.left[FIRST_EVENTS:]):
+            # There will be no further choice, so runs need not be kept apart by it.
+            named = self._symmetry.none_named
         return (Choice(move, after if named is after.named else after._replace(named=named)),)
 
 

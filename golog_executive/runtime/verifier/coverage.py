@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from golog_executive.language.source import Location
-from golog_executive.programs import control, failures
+from golog_executive.programs import control, failures, retrying
 from golog_executive.programs.steps import Context, Label, Node, Program, Step
 from golog_executive.situation.state import ActionCall, Env, State
 from golog_executive.tasks.commands import Trace
@@ -28,13 +28,11 @@ class Coverage:
     def __init__(self, domain: Domain, programs: Iterable[Node]) -> None:
         self._domain = domain
         self._unreached: dict[Node, Branch] = {}
-        for name, body in domain.procedures.items():
-            self._add(body, Branch(f"the procedure `{name}`", body.where, None))
+        named = {body: f"the procedure `{name}`" for name, body in domain.procedures.items()}
         for name, promise in domain.promises.by_name.items():
-            for part, body in ("postpone", promise.postpone), ("keep", promise.keep.children[0]):
-                self._add(body, Branch(f"the `{part}` of `{name}`", body.where, None))
-        for program in programs:
-            self._add_within(program, None)
+            named[promise.postpone] = f"the `postpone` of `{name}`"
+            named[promise.keep.children[0]] = f"the `keep` of `{name}`"
+        self._find_branches(named, programs)
         self._calls: set[str] = set()
         self._triggers: set[Location | None] = set()
         # The branches that have offered a step: just now, and in any plan.
@@ -76,22 +74,22 @@ class Coverage:
         """Without those that lie inside another."""
         return [each for each in self._unreached.values() if each.inside not in self._unreached]
 
-    def _add(self, body: Node, branch: Branch) -> None:
-        if not isinstance(body, control.Nothing) or "catch" in branch.name:
-            self._unreached.setdefault(body, branch)
-            self._add_within(body, body)
-
-    def _add_within(self, root: Node, inside: Node | None) -> None:
-        pending, seen = [root], {root, *self._domain.procedures.values()}
+    def _find_branches(self, named: dict[Node, str], programs: Iterable[Node]) -> None:
+        pending: list[tuple[Node, Branch | None, Node | None]] = [
+            *((body, Branch(name, body.where, None), None) for body, name in named.items()),
+            *((program, None, None) for program in programs),
+        ]
+        pending.reverse()
+        seen = set(named)
         while pending:
-            node = pending.pop()
-            named = dict(_branches_of(node))
+            node, branch, inside = pending.pop()
+            if branch and (not isinstance(node, control.Nothing) or "catch" in branch.name):
+                self._unreached[node], inside = branch, node
+            names = dict(_branches_of(node))
             for child in reversed([each for each in node.children if each not in seen]):
                 seen.add(child)
-                if child not in named:
-                    pending.append(child)
-            for child, name in named.items():
-                self._add(child, Branch(name, node.where, inside))
+                branch = Branch(names[child], node.where, inside) if child in names else None
+                pending.append((child, branch, inside))
 
     def _reach(self, node: Node) -> None:
         if self._unreached.pop(node, None):
@@ -127,6 +125,8 @@ def _branches_of(node: Node) -> Iterable[tuple[Node, str]]:
             return zip(node.children, ("the body of `if`", "the `else` of `if`"), strict=True)
         case control.Either():
             return [(each, f"branch {n} of `either`") for n, each in enumerate(node.children, 1)]
+        case failures.Try(children=(_, retrying.Again() as again)):
+            return [(again, "a second try of `retry`")]
         case failures.Try():
             return [(node.children[1], "the `catch` of `try`")]
         case control.While() | control.For() | control.Pick():

@@ -87,7 +87,8 @@ class Search:
 
     def run(self, max_states: int | None, report: Progress | None) -> Fault | bool:
         """The first fault, or whether every state was seen."""
-        graph, keys, parents, seen = self.graph, self.keys, self._parents, set(self.keys)
+        # A dict takes less memory than a set.
+        graph, keys, parents, seen = self.graph, self.keys, self._parents, dict.fromkeys(self.keys)
         limit = MAX_STATES if max_states is None else max_states
         index = 0
         try:
@@ -99,9 +100,9 @@ class Search:
                         return False
                     if report:
                         report(index, len(keys) - index)
-                for difference in graph.edges(key)[1:]:
-                    if (successor := key + difference) not in seen:
-                        seen.add(successor)
+                for successor in graph.successors(key):
+                    if successor not in seen:
+                        seen[successor] = None
                         keys.append(successor)
                         parents.append(index)
             index += 1
@@ -123,16 +124,16 @@ class Search:
 
     def cycle(self, counts: Callable[[int], object]) -> list[int]:
         """Of states whose heads count. Bounds only shrink, so it goes round by itself."""
-        graph = self.graph
+        graph, following = self.graph, self.graph.between_heads()
 
         def next_heads(head: int) -> Iterator[int]:
-            return filter(counts, graph.next_heads(head))
+            return filter(counts, following(head))
 
         def next_keys(key: int) -> Iterator[int]:
-            return (key + each for each in graph.edges(key)[1:] if counts(key + each & HEAD))
+            return (each for each in graph.successors(key) if counts(each & HEAD))
 
         # There are far fewer heads, and every cycle shows among them.
-        if not find_cycle(filter(counts, range(len(graph.outlooks))), next_heads):
+        if not find_cycle(filter(counts, graph.heads), next_heads):
             return []
         return find_cycle((key for key in self.keys if counts(key & HEAD)), next_keys)
 
@@ -189,12 +190,11 @@ class Exploration:
         try:
             run = run_of(self._domain, self._claim, moves, fault, wanted)
         except GologError:
-            if not self._reads_now:
-                raise
+            # A fresh executive may plan otherwise, or read another `now`.
             run = None
-        if run is None or (self._reads_now and not run.is_confirmed):
+        if self._reads_now and not (run and run.is_confirmed):
             return Verdict(search.checked, False, obstacle=_NO_CLOCK)
-        return Verdict(search.checked, False, run.fault, run)
+        return Verdict(search.checked, False, run.fault if run else fault.text or fault.kind, run)
 
     def _endless(self, search: Search) -> Verdict | None:
         graph = search.graph

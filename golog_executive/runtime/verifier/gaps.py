@@ -35,7 +35,9 @@ def _unvaried(domain: Domain, claim: Claim, coverage: Coverage) -> Iterator[str]
         ]
         advice = "--bindings says which are bound"
         yield from _listed("instantaneous actions that never fail", certain, advice)
-    advice = "list values to try: surprises 1 of f in {1, 2}" if readings.varied else "--surprises"
+    fluents = domain.theory.fluents
+    finite = not readings.varied and any(fluents[name].type.finite for name in readings.unvaried)
+    advice = "--surprises" if finite else "list values to try: surprises 1 of f in {1, 2}"
     yield from _listed("readings that only confirm the belief", readings.unvaried, advice)
     if claim.robot is None:
         fed = dict.fromkeys(message.move.call.name for message in readings.messages)

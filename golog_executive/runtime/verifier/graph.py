@@ -4,19 +4,19 @@ The lowest bits number the *head*: beliefs, circumstances, and all of the tasks 
 those that wait. Each waiting task's contents have a field of their own above that.
 
 The executive is asked once for each head, with those contents sealed. If it breaks no seal, its
-answer holds whatever they are, and each successor is the key plus a fixed difference. Otherwise it
+answer holds whatever they are, and each successor has a fixed head. Otherwise it
 is asked again for each value of the fields that it has looked at. No situation is left out.
 """
 
 from array import array
+from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
 from operator import attrgetter
-from typing import TypeAlias
+from typing import NamedTuple
 
 from golog_executive.runtime.executive import Configuration
 from golog_executive.runtime.verifier.moves import Move
-from golog_executive.runtime.verifier.numbering import Numbering
+from golog_executive.runtime.verifier.numbering import Numbering, Rows
 from golog_executive.runtime.verifier.seals import CONTENTS, break_seals_in, can_be_sealed, sealed
 from golog_executive.runtime.verifier.situations import Circumstances, Situation
 from golog_executive.runtime.verifier.successors import Expansion, Successors
@@ -30,17 +30,11 @@ _SEALED_IDS = range(1, 17)
 _CONTENTS = attrgetter(*CONTENTS)
 
 
-@dataclass(slots=True)
-class Fork:
-    """What comes next depends on these fields of the key."""
+class Shape(NamedTuple):
+    """What many lists of successors share: the moves, and what each adds to the fields."""
 
-    mask: int
-    ways: dict[int, "Outlook"]
-
-
-# The moves, and then for each the difference between the keys.
-Edges: TypeAlias = tuple[int, ...]
-Outlook: TypeAlias = "Edges | Fork"
+    moves: tuple[Move, ...]
+    differences: tuple[int, ...]
 
 
 class TooLarge(Exception):
@@ -58,46 +52,64 @@ class Graph:
     ) -> None:
         self._successors, self._examine = successors, examine
         self._sealed_ids = _SEALED_IDS if seal else ()
-        self._heads = Numbering[bytes]()
+        self._heads = Rows()
         self._states = Numbering[State]()
         self._surroundings = Numbering[tuple[Hashable, ...]]()
         self._circumstances = Numbering[Circumstances]()
         self._tasks = Numbering[tuple[Task, Hashable]]()
         self._contents = {each: Numbering[tuple[Hashable, ...]]() for each in self._sealed_ids}
-        self._moves = Numbering[tuple[Move, ...]]()
-        # By head.
-        self.outlooks: list[Outlook | None] = []
+        self._shapes, self._moves = Numbering[Shape](), Numbering[tuple[Move, ...]]()
+        # Each list of successors is the number of its shape, and then their heads.
+        self._lists = array("I", [0])
+        # An answer is the start of such a list, 0 if it is not known yet, or a negative number
+        # if it depends on more fields. There is one for each head, and one for each key that is
+        # cut down to the fields that have been looked at.
+        self._answers = array("q")
+        self._closer_answers: dict[int, int] = {}
+        self._masks = Numbering[int]()
         self.expansions = 0
         self.start = self._key(successors.start, {})
 
-    def edges(self, key: int) -> Edges:
-        """The number of the list of moves, and then the difference that each makes to the key."""
-        outlook = self.outlooks[key & HEAD]
-        while isinstance(outlook, Fork):
-            outlook = outlook.ways.get(key & outlook.mask)
-        return self._learn(key) if outlook is None else outlook
+    @property
+    def heads(self) -> range:
+        return range(len(self._heads))
+
+    def successors(self, key: int) -> list[int]:
+        start = self._answer(key)[0] or self._learn(key)
+        differences, fields = self._shapes.values[self._lists[start]].differences, key & ~HEAD
+        return [fields + each + self._lists[n] for n, each in enumerate(differences, start + 1)]
 
     def move(self, key: int, successor: int) -> Move:
-        moves, *differences = self.edges(key)
-        return self._moves.values[moves][differences.index(successor - key)]
+        position = self.successors(key).index(successor)
+        return self._shapes.values[self._lists[self._answer(key)[0]]].moves[position]
 
-    def next_heads(self, head: int) -> Iterator[int]:
-        pending = [self.outlooks[head]]
-        while pending:
-            if isinstance(outlook := pending.pop(), Fork):
-                pending += outlook.ways.values()
-            elif outlook:
-                yield from ((head + difference) & HEAD for difference in outlook[1:])
+    def between_heads(self) -> Callable[[int], Iterator[int]]:
+        """The heads that can follow a head, with any contents."""
+        closer = sorted(self._closer_answers, key=HEAD.__and__)
+
+        def next_heads(head: int) -> Iterator[int]:
+            first, end = (bisect_left(closer, each, key=HEAD.__and__) for each in (head, head + 1))
+            for start in self._answers[head], *map(self._closer_answers.get, closer[first:end]):
+                if start and start > 0:
+                    count = len(self._shapes.values[self._lists[start]].moves)
+                    yield from self._lists[start + 1 : start + 1 + count]
+
+        return next_heads
+
+    def _answer(self, key: int) -> tuple[int, int]:
+        """Also the bits of the key that it rests on."""
+        answer, mask = self._answers[key & HEAD], HEAD
+        while answer < 0:
+            mask = self._masks.values[~answer]
+            answer = self._closer_answers.get(key & mask, 0)
+        return answer, mask
 
     def circumstances(self, key: int) -> Circumstances:
-        return self._circumstances.values[array("I", self._heads.values[key & HEAD])[2]]
-
-    def situation(self, key: int) -> Situation:
-        return self._unpacked(key)[0]
+        return self._circumstances.values[self._heads[key & HEAD][2]]
 
     def _unpacked(self, key: int) -> tuple[Situation, list[int]]:
         """Also the number of each task."""
-        state, surroundings, circumstances, *numbers = array("I", self._heads.values[key & HEAD])
+        state, surroundings, circumstances, *numbers = self._heads[key & HEAD]
         tasks = [self._tasks.values[number][0] for number in numbers]
         for position, task in enumerate(tasks):
             if task.id in self._sealed_ids and (field := key >> _shift(task.id) & _FIELD):
@@ -123,9 +135,9 @@ class Graph:
             number, field = known.get(id(task)) or self._numbered(task)
             head.append(number)
             key += field
-        number = self._heads.number(array("I", head).tobytes())
-        if number == len(self.outlooks):
-            self.outlooks.append(None)
+        number = self._heads.number(head)
+        if number == len(self._answers):
+            self._answers.append(0)
         return key + number
 
     def _numbered(self, task: Task) -> tuple[int, int]:
@@ -143,15 +155,13 @@ class Graph:
                 setattr(task, name, None)
         return self._tasks.number((task, order)), field
 
-    def _learn(self, key: int) -> Edges:
+    def _learn(self, key: int) -> int:
+        """Asks the executive, and returns the start of the new list."""
         situation, numbers = self._unpacked(key)
         whole = situation.configuration.tasks
         fields = {t.id: _FIELD << _shift(t.id) for t in whole if t.id in self._sealed_ids}
-        closed = {task for task, mask in fields.items() if key & mask}
-        fork, outlook = None, self.outlooks[key & HEAD]
-        while isinstance(outlook, Fork):
-            closed = {task for task in closed if not fields[task] & outlook.mask}
-            fork, outlook = outlook, outlook.ways.get(key & outlook.mask)
+        mask = self._answer(key)[1]
+        closed = {task for task, field in fields.items() if key & field & ~mask}
         while True:
             broken: set[int] = set()
             tasks = tuple([sealed(t, broken) if t.id in closed else t for t in whole])
@@ -162,17 +172,20 @@ class Graph:
             }
             ways: dict[int, Move] = {}
             for move, successor in () if broken else expansion.successors:
-                ways.setdefault(self._key(successor, known) - key, move)
+                ways.setdefault(self._key(successor, known), move)
             if not broken:
                 break
             closed -= broken
-            further = Fork(sum(fields[task] for task in broken), {})
-            self._store(key, fork, further)
-            fork = further
-        edges = self._moves.number(tuple(ways.values())), *ways
-        self._store(key, fork, edges)
+            wider = mask + sum(fields[task] for task in broken)
+            self._store(key, mask, ~self._masks.number(wider))
+            mask = wider
+        differences = tuple([(each & ~HEAD) - (key & ~HEAD) for each in ways])
+        moves = self._moves.values[self._moves.number(tuple(ways.values()))]
+        start, shape = len(self._lists), Shape(moves, differences)
+        self._lists.extend([self._shapes.number(shape), *(each & HEAD for each in ways)])
+        self._store(key, mask, start)
         self._examine(key, situation, expansion)
-        return edges
+        return start
 
     def _expand(
         self, situation: Situation, tasks: tuple[Task, ...], closed: set[int], broken: set[int]
@@ -192,11 +205,11 @@ class Graph:
             broken.update(missing.values())
         return expansion
 
-    def _store(self, key: int, fork: Fork | None, outlook: Outlook) -> None:
-        if fork:
-            fork.ways[key & fork.mask] = outlook
+    def _store(self, key: int, mask: int, answer: int) -> None:
+        if mask == HEAD:
+            self._answers[key & HEAD] = answer
         else:
-            self.outlooks[key & HEAD] = outlook
+            self._closer_answers[key & mask] = answer
 
 
 def _shift(task_id: int) -> int:

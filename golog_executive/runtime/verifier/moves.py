@@ -45,11 +45,7 @@ class Move(NamedTuple):
 def make(move: Move, executive: Executive) -> bool:
     """False if there is no step to take. Any other move that is impossible raises a GologError."""
     if move.kind == STEP:
-        workspace = executive.scheduler.workspace
-        before = workspace.steps_taken
-        while executive.advance(1, move.task or None) and workspace.steps_taken == before:
-            pass
-        return workspace.steps_taken != before
+        return _step(move.task or None, executive)
     event, commands = _event_of(move, executive), executive.scheduler.workspace.commands
     # The executive says nothing of these two, and a counterexample has to show them.
     if move.kind == SENSE:
@@ -58,6 +54,18 @@ def make(move: Move, executive: Executive) -> bool:
         commands.append(Trace("restarted"))
     executive.handle(event)
     return True
+
+
+def _step(only: int | None, executive: Executive) -> bool:
+    workspace = executive.scheduler.workspace
+    # The monitor of a blocked task may have a look, which the scheduler does not count as a step.
+    before = executive.configuration if any(t.patience for t in workspace.tasks) else None
+    taken = workspace.steps_taken
+    while executive.advance(1, only) and workspace.steps_taken == taken:
+        pass
+    return workspace.steps_taken != taken or (
+        before is not None and before != executive.configuration
+    )
 
 
 def has_step(executive: Executive) -> bool:

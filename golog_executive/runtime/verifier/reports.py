@@ -32,10 +32,12 @@ def proof_in_words(domain: Domain, claim: Claim, verdict: Verdict, effort: str) 
 
 def fault_in_words(verdict: Verdict, effort: str) -> Iterator[str]:
     run = verdict.run
-    assert run is not None
-    yield f"{'The slowest' if run.is_slowest else 'A shortest'} run that goes wrong:\n"
-    yield f"{run.timeline()}\n"
-    if run.has_timer and not run.is_timed:
+    if run is None:
+        yield "A run goes wrong, but a fresh executive does not repeat it, so it cannot be shown."
+    else:
+        yield f"{'The slowest' if run.is_slowest else 'A shortest'} run that goes wrong:\n"
+        yield f"{run.timeline()}\n"
+    if run and run.has_timer and not run.is_timed:
         yield "Any timer may ring first here. With --timed, actions keep to their `takes`."
     yield f"FAULT: {verdict.fault} ({effort})."
 

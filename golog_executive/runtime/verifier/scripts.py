@@ -11,6 +11,7 @@ from golog_executive.errors import GologError
 from golog_executive.language.files import read_source
 from golog_executive.language.source import Location, Problem, ProgramError, did_you_mean
 from golog_executive.language.values import Arguments, show_value
+from golog_executive.runtime.events import TimerFired
 from golog_executive.runtime.rehearsal import Rehearsal
 from golog_executive.runtime.timeline import describe
 from golog_executive.runtime.verifier import moves
@@ -60,7 +61,9 @@ class ExactScript(NamedTuple):
                 for _ in range(times):
                     if fault := _make(move, rehearsal):
                         untrue.append(fault)
-                        rehearsal.listener(time, Trace("note", detail=fault))
+                        executive.scheduler.workspace.commands.append(Trace("note", detail=fault))
+                        # No timer has this token, but a journal records the note with the event.
+                        executive.handle(TimerFired(0))
             except GologError as error:
                 raise (ProgramError(Problem(where, str(error))) if where else error) from None
             finally:
@@ -113,8 +116,8 @@ def _make(move: Move, rehearsal: Rehearsal) -> str:
             return f"`{move.values[0]}` has no value: {describe_fault(error)}"
     if move.kind == SETTLE:
         executive.advance(_MOST_STEPS_TO_SETTLE)
-    else:
-        moves.make(move, executive)
+    elif not moves.make(move, executive):
+        raise GologError("there is no step to take")
     return ""
 
 

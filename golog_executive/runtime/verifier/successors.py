@@ -95,10 +95,7 @@ class Successors:
         stepped = moves.make(move, self.executive)
         if self.coverage:
             self.coverage.stepped(self.executive.scheduler.last_label)
-        if stepped or not any(task.patience for task in situation.configuration.tasks):
-            return stepped
-        # The monitor of a blocked task may have had a look, which does not count as a step.
-        return self.executive.configuration != situation.configuration
+        return stepped
 
     def _reached(self, before: Situation, move: Move, now: Circumstances, zone: Zone) -> Situation:
         """Reads off where the executive has got to."""

@@ -14,6 +14,7 @@ from typing import TypeAlias
 from golog_executive.errors import GologError
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
+from golog_executive.language.binding import conjuncts
 from golog_executive.language.checker import Checker
 from golog_executive.language.types import ANY, Type
 from golog_executive.language.values import Arguments, Value, show_value
@@ -199,14 +200,24 @@ def _order_may_matter(tree: s.Quantified, around: s.Syntax, checker: Checker) ->
 
 def _gone_through(selection: s.Selection, checker: Checker) -> Iterator[str]:
     """The symbols that a variable may take one after the other."""
+    if _has_one_value(selection):
+        return
     plan = checker.plans.get(id(selection))
     if plan is None:
         yield from checker.names.symbols
     for binding in plan.bindings if plan else ():
-        is_equation = len(binding.sources) == 1 and isinstance(binding.sources[0], s.Expression)
-        is_list = not binding.sources and isinstance(binding.variable.type, s.ItemsOf)
-        if not (is_equation or is_list):
+        if binding.sources or not isinstance(binding.variable.type, s.ItemsOf):
             yield from _symbols_of(binding.type, checker)
+
+
+def _has_one_value(selection: s.Selection) -> bool:
+    """As in `p: place where at = p`."""
+    match selection.variables, conjuncts(selection.condition):
+        case (variable,), [s.Binary(_, left, "=", right), *_]:
+            alone = s.Reference(variable.where, variable.name, ())
+            sides = ((left, right), (right, left))
+            return any(a == alone and variable.name not in s.names_in(b) for a, b in sides)
+    return False
 
 
 def _symbols_of(type_: Type, checker: Checker) -> list[str]:
