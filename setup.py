@@ -45,6 +45,7 @@ setup(
         "ros": ros_requirements("jazzy"),
         "ros-kilted": ros_requirements("kilted"),
         "plot": requirements("plot"),
+        "mcap": requirements("mcap"),
         "fast-downward": requirements("fast-downward"),
     },
     cmdclass={"build_py": BuildWithSharedFiles},

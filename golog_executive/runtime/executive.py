@@ -66,6 +66,7 @@ class Executive:
         policy = CostAwareSwitching() if weighs_costs else None
         self.scheduler = Scheduler(domain, context, policy, clock)
         self.scheduler.intake.max_tasks = MAX_TASKS
+        self.scheduler.intake.listeners = self.added_listeners
         self._happenings = Happenings(self.scheduler)
         self.steering = Steering(self.scheduler, self._happenings)
         self._timekeeper = Timekeeper(self.scheduler.workspace, clock)

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from golog_executive.errors import GologError
+from golog_executive.indigolog.programs import CONSTRUCTS
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.constants import NotConstant
@@ -86,7 +87,11 @@ def _is_action(domain: Domain, call: ActionCall) -> bool:
 
 def _check_terms(domain: Domain, call: ActionCall) -> None:
     """A `.pl` file has no types, and a procedure may run its argument as a program."""
-    programs = {*domain.theory.actions, *domain.procedures}
+    programs = {
+        *domain.theory.actions,
+        *domain.procedures,
+        *(name for name, arity in CONSTRUCTS if not arity),
+    }
     unchecked: list[Value] = [*call.arguments]
     while unchecked:
         term = unchecked.pop()

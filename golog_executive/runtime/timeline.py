@@ -52,6 +52,9 @@ _SENTENCES = {
     "journal_failed": "JOURNAL FAILED: {detail}",
 }
 
+# Whether the executive is paused after a trace of this kind.
+PAUSED_AFTER = {"paused": True, "restarted": True, "journal_failed": True, "resumed": False}
+
 
 def describe(kind: str, action: str = "", detail: str = "", origin: str = "task") -> str:
     """Empty for an event that a timeline can leave out. Takes the fields of a TraceEvent."""

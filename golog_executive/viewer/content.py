@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
+from golog_executive.runtime.history.records import ActionSummary, TaskRecord
 from golog_executive.runtime.timeline import describe
 from golog_executive.viewer.board import Json
 
 TASKS_LISTED = 200
+RECORDS_LISTED = 100
 
 
 class Place(NamedTuple):
@@ -62,6 +64,15 @@ def standing(
         "unlisted": task_count - len(rows),
         "promises": [{"name": name, "owner": owner} for name, owner in promises],
         "paused": paused,
+    }
+
+
+def records(tasks: Sequence[TaskRecord], actions: Iterable[ActionSummary], whole: bool) -> Json:
+    """The latest task first. `whole` is whether these are all the tasks that are known."""
+    return {
+        "tasks": [task._asdict() for task in reversed(tasks[-RECORDS_LISTED:])],
+        "whole": whole and len(tasks) <= RECORDS_LISTED,
+        "actions": [action._asdict() for action in actions],
     }
 
 

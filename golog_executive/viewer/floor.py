@@ -9,6 +9,7 @@ from golog_executive.simulation.flat import Flat
 from golog_executive.simulation.geometry import Box, Pose
 from golog_executive.viewer.board import Json
 
+_UNKNOWN = b"\xff"
 _FREE_BELOW, _OCCUPIED_FROM = 25, 65
 _OCCUPIED_OPACITY, _UNKNOWN_OPACITY = 255, 40
 
@@ -30,7 +31,22 @@ def grid_of(cells: bytes, columns: int, resolution: float, origin: Pose) -> Json
         return None
     size = columns * resolution, len(cells) // columns * resolution
     image = base64.b64encode(_png(cells, columns)).decode()
-    return {"size": size, "origin": origin._asdict(), "image": f"data:image/png;base64,{image}"}
+    return {
+        "size": size,
+        "origin": origin._asdict(),
+        "image": f"data:image/png;base64,{image}",
+        "known": [edge * resolution for edge in _known_part(cells, columns)],
+    }
+
+
+def _known_part(cells: bytes, columns: int) -> tuple[int, int, int, int]:
+    """Left, bottom, right and top, in cells. Most of a map from SLAM is often unknown."""
+    rows = [cells[start : start + columns] for start in range(0, len(cells), columns)]
+    known = [number for number, row in enumerate(rows) if row.strip(_UNKNOWN)]
+    if not known:
+        return 0, 0, columns, len(rows)
+    left = columns - max(len(row.lstrip(_UNKNOWN)) for row in rows)
+    return left, known[0], max(len(row.rstrip(_UNKNOWN)) for row in rows), known[-1] + 1
 
 
 def _box(kind: str, name: str, box: Box) -> Json:

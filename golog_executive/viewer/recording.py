@@ -7,13 +7,16 @@ from typing import NamedTuple
 from golog_executive.errors import GologError
 from golog_executive.language.source import Location
 from golog_executive.language.values import show_value
+from golog_executive.runtime.history.reading import read_history
 from golog_executive.runtime.journal import Replay
 from golog_executive.runtime.journal.replay import Frame
+from golog_executive.runtime.timeline import PAUSED_AFTER
 from golog_executive.viewer import content
 from golog_executive.viewer.board import ENTRIES_KEPT, Board, Json
 from golog_executive.viewer.content import Happening, Place
 
-_PAUSED_AFTER = {"paused": True, "restarted": True, "journal_failed": True, "resumed": False}
+# For a domain that was given as text, since the empty path stands for a task's own program.
+_NO_FILE = "the domain"
 
 # The new value of each belief that has changed, or None for one that is gone.
 Changes = dict[str, str | None]
@@ -24,6 +27,7 @@ class _Moment(NamedTuple):
     standing: Json
     alerts: list[str]
     changes: Changes
+    edition: int
 
 
 class Recording:
@@ -35,6 +39,8 @@ class Recording:
         self._first_beliefs: dict[str, str] = {}
         self._beliefs: dict[str, str] = {}
         self._programs: dict[int, str] = {}
+        # The domain's files by path, once for each time that an edit has changed them.
+        self._editions = [{path or _NO_FILE: text for path, text in replay.domain.sources}]
         whole, previous = replay.from_the_start, None
         for frame in replay.frames(at_least=kept):
             self._moments.append(self._moment_of(frame, previous))
@@ -49,7 +55,9 @@ class Recording:
         shown = {moment.entry["task"] for moment in self._moments}
         self.board.post(
             source={"replay": True, "name": journal.name, "whole": whole},
-            domain=content.domain(replay.domain.sources),
+            domain=content.domain(self._editions[0].items()),
+            editions=[content.domain(each.items()) for each in self._editions],
+            records=content.records(*read_history(journal, replay.domain), whole=True),
             programs={task: text for task, text in self._programs.items() if task in shown},
         )
 
@@ -60,7 +68,8 @@ class Recording:
         beliefs = dict(self._first_beliefs)
         for _, moment in zip(range(index + 1), self._moments, strict=False):
             _apply(moment.changes, beliefs)
-        return {"standing": moment.standing, "alerts": moment.alerts, "beliefs": [*beliefs.items()]}
+        parts = {"standing": moment.standing, "alerts": moment.alerts, "edition": moment.edition}
+        return {**parts, "beliefs": [*beliefs.items()]}
 
     def _moment_of(self, frame: Frame, previous: Frame | None) -> _Moment:
         happening, place = Happening(), Place()
@@ -69,7 +78,7 @@ class Recording:
             happening, place = Happening(*fields), self._place(trace.task_id, trace.where)
         last = self._moments[-1] if self._moments else None
         was_paused = bool(last and last.standing["paused"])
-        paused = _PAUSED_AFTER.get(happening.kind, was_paused)
+        paused = PAUSED_AFTER.get(happening.kind, was_paused)
         if last and previous and previous.tasks == frame.tasks:
             rows = last.standing["tasks"]
         else:
@@ -81,6 +90,7 @@ class Recording:
             content.standing(rows, len(frame.tasks), frame.promises.items(), paused),
             [happening.detail] if happening.kind == "help_needed" else alerts,
             {} if previous and previous.beliefs == frame.beliefs else self._changes(frame),
+            len(self._editions) - 1,
         )
 
     def _changes(self, frame: Frame) -> Changes:
@@ -93,8 +103,12 @@ class Recording:
     def _place(self, task_id: int, where: Location | None) -> Place:
         if where is None:
             return Place()
+        if not where.source.path and where.source.text == self._editions[0].get(_NO_FILE):
+            return Place(_NO_FILE, where.line)
         if not where.source.path:
             self._programs[task_id] = where.source.text
+        elif self._editions[-1].get(where.source.path) != where.source.text:
+            self._editions.append({**self._editions[-1], where.source.path: where.source.text})
         return Place(where.source.path, where.line)
 
 

@@ -11,6 +11,11 @@ from pathlib import Path
 from textwrap import indent
 from time import sleep
 
+from golog_executive.cli.history_options import (
+    add_history_options,
+    has_history_options,
+    print_journal_history,
+)
 from golog_executive.cli.page_options import (
     add_page_options,
     announce,
@@ -39,15 +44,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     output.add_argument("--actions", action="store_true", help="print only the actions")
     output.add_argument("--view", action="store_true", help="show it on a web page, until Ctrl-C")
+    output.add_argument("--history", action="store_true", help="print the tasks that have ended")
+    output.add_argument(
+        "--mcap",
+        nargs="?",
+        const="",
+        metavar="FILE",
+        help="write a ROS 2 bag (default: the journal's name with .mcap)",
+    )
+    add_history_options(parser)
     add_page_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    others = (
+        arguments.view,
+        arguments.actions,
+        arguments.why is not None,
+        arguments.mcap is not None,
+    )
+    if has_history_options(arguments) and any(others):
+        raise GologError("--summary, --format, --last and --outcome go with --history")
+    if arguments.history or has_history_options(arguments):
+        print_journal_history(arguments.journal, arguments)
+        return 0
     if arguments.view:
         return view(arguments.journal, arguments)
     replay = Replay(arguments.journal)
     if not replay.from_the_start:
         print("The journal has dropped its oldest history; this is the rest.", file=sys.stderr)
+    if arguments.mcap is not None:
+        return _export(arguments.journal, replay, arguments.mcap)
     if arguments.why:
         return _explain(replay, arguments.why)
     for time, trace, why in replay.traces():
@@ -70,6 +97,15 @@ def view(journal: Path, arguments: argparse.Namespace) -> int:
         # A signal that reaches another thread would not end a wait without a time limit.
         while not stop.is_set():
             sleep(0.1)
+    return 0
+
+
+def _export(journal: Path, replay: Replay, file: str) -> int:
+    from golog_executive.runtime.history.bag import write_bag
+
+    path = Path(file or journal.with_suffix(".mcap")).expanduser()
+    counts = write_bag(journal, replay, path)
+    print(f"{path}: {counts.total():,} messages on {', '.join(sorted(counts))}")
     return 0
 
 

@@ -8,6 +8,7 @@ from typing import Protocol
 from golog_executive.language import declarations as d
 from golog_executive.language.printer import print_lines
 from golog_executive.runtime.history.records import ActionSummary, TaskRecord
+from golog_executive.runtime.timeline import PAUSED_AFTER
 from golog_executive.situation.state import ActionCall
 from golog_executive.tasks.commands import Trace
 from golog_executive.tasks.domain import Domain
@@ -15,8 +16,7 @@ from golog_executive.tasks.golog_domain import GologDomain
 
 OUTCOMES = {"task_finished": "finished", "task_failed": "failed", "task_removed": "removed"}
 _LOSES_ROBOT = ("task_interrupted", "task_sleeping", "task_yielded", "task_restarted")
-_ACTION_ENDS = ("action_succeeded", "action_failed", "action_cancelled")
-_PAUSED_AFTER = {"paused": True, "resumed": False, "restarted": True}
+ACTION_ENDS = ("action_succeeded", "action_failed", "action_cancelled")
 
 
 class Request(Protocol):
@@ -47,7 +47,7 @@ class _Life:
 
 @dataclass
 class _Tally:
-    ends: dict[str, int] = field(default_factory=lambda: dict.fromkeys(_ACTION_ENDS, 0))
+    ends: dict[str, int] = field(default_factory=lambda: dict.fromkeys(ACTION_ENDS, 0))
     timed: int = 0
     total: float = 0.0
     shortest: float = math.inf
@@ -80,10 +80,10 @@ class Chronicle:
         if kind == "restarted":
             self._forget_downtime()
         self._clock, self._elapsed = time, self._elapsed + max(0.0, time - self._clock)
-        if kind in _ACTION_ENDS and trace.call:
+        if kind in ACTION_ENDS and trace.call:
             self._action_ended(kind, trace.call, life)
-        if kind in _PAUSED_AFTER:
-            self._paused = _PAUSED_AFTER[kind]
+        if kind in PAUSED_AFTER:
+            self._paused = PAUSED_AFTER[kind]
             for task_id, each in self._lives.items():
                 self._time(task_id, each)
         elif kind == "task_added" and request:

@@ -7,8 +7,17 @@ const ACTION_ENDS = {
   action_cancelled: "cancelled",
 };
 const TASK_ENDS = { task_finished: "finished", task_failed: "failed", task_removed: "removed" };
+const LAST_OF_A_TRY = ["task_restarted", ...Object.keys(TASK_ENDS)];
 const MARKS = {
   planned: "calm",
+  handover_planned: "postpone",
+  task_result: "result",
+  retrying: "keep",
+  priority_changed: "steered",
+  task_continued: "steered",
+  task_restarting: "steered",
+  action_settled: "steered",
+  action_unknown: "failed",
   recovery_planned: "recovery",
   recovery_not_needed: "calm",
   goal_reached: "calm",
@@ -19,11 +28,14 @@ const MARKS = {
   task_failed: "failed",
 };
 const PAUSES = new Set(["paused", "restarted", "journal_failed"]);
-const EVENTS = new Set(["exogenous", "triggered"]);
+const EVENTS = new Set(["exogenous", "triggered", "believed", "reloaded"]);
 const ENDS_A_WAIT = new Set([
-  "action_started", "task_blocked", "task_interrupted", "task_sleeping", ...Object.keys(TASK_ENDS),
+  "action_started", "task_blocked", "task_interrupted", "task_sleeping", ...LAST_OF_A_TRY,
 ]);
-const ENDS_A_SLEEP = new Set(["task_sleeping", "task_woken", ...Object.keys(TASK_ENDS)]);
+const ENDS_A_SLEEP = new Set(["task_sleeping", "task_woken", ...LAST_OF_A_TRY]);
+const ENDS_A_SUSPENSION = new Set([
+  "task_suspended", "task_continued", "task_restarting", ...LAST_OF_A_TRY,
+]);
 const ADDED = /^(.*) \(priority (-?\d+)(?:, within [^()]*)?\)$/s;
 const ROOM_FOR_OTHER_ENTRIES = 0.12;
 
@@ -73,6 +85,7 @@ export class History {
     const lane = this.#laneOf(entry);
     if (ENDS_A_WAIT.has(entry.kind) && lane.wait) [lane.wait.end, lane.wait] = [entry, null];
     if (ENDS_A_SLEEP.has(entry.kind) && lane.sleep) [lane.sleep.end, lane.sleep] = [entry, null];
+    if (ENDS_A_SUSPENSION.has(entry.kind) && lane.held) [lane.held.end, lane.held] = [entry, null];
     if (entry.kind in MARKS) lane.marks.push({ entry, look: MARKS[entry.kind] });
     if (entry.kind === "action_started") {
       const span = place(lane, entry);
@@ -82,6 +95,10 @@ export class History {
       lane.wait = place(lane, entry);
     } else if (entry.kind === "task_sleeping") {
       lane.sleep = place(lane, entry);
+    } else if (entry.kind === "task_suspended") {
+      lane.held = place(lane, entry);
+    } else if (entry.kind === "priority_changed") {
+      lane.priority = parseInt(entry.detail);
     } else if (entry.kind === "task_added") {
       const [, name, priority] = entry.detail.match(ADDED) ?? [];
       Object.assign(lane, { name, priority, added: entry });

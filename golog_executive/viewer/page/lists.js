@@ -1,13 +1,14 @@
 // The tasks, promises, fluents and log.
 
 import { byId, clockText, element, setText, showList } from "./dom.js";
+import { rounded, showValue, valueOf } from "./values.js";
 
 const MOST_BELIEFS = 300;
 const LOG_LENGTH = 100;
 const CALM = matchMedia("(prefers-reduced-motion)");
-const ALARMING = /failed|missed|refused|help_needed|retrying|unknown|^note$/;
+const ALARMING = /failed|missed|refused|help_needed|retrying|unknown|suspended|^note$/;
 
-export function showTasks({ tasks, unlisted }, chosen, choose, remove) {
+export function showTasks({ tasks, unlisted }, chosen, { choose, remove, steer }) {
   const create = ({ id, name }) => {
     const title = element("button", "name", name);
     title.title = name;
@@ -15,8 +16,12 @@ export function showTasks({ tasks, unlisted }, chosen, choose, remove) {
     const button = element("button", "command remove", "Remove");
     button.ariaLabel = `Remove task ${id}`;
     button.addEventListener("click", () => remove(id, name));
+    const steering = element("button", "command steer", "Steer");
+    steering.ariaLabel = `Steer task ${id}`;
+    steering.addEventListener("click", () => steer(id));
+    const buttons = element("span", "buttons", steering, button);
     const rest = [element("span"), element("span", "priority"), element("span", "detail")];
-    return element("li", "", element("span", "id", id), title, ...rest, button);
+    return element("li", "", element("span", "id", id), title, ...rest, buttons);
   };
   const rows = tasks.map((task) => ({ ...task, key: `${task.id} ${task.name}` }));
   showList(byId("tasks"), rows, create, (row, task) => {
@@ -25,7 +30,8 @@ export function showTasks({ tasks, unlisted }, chosen, choose, remove) {
     state.className = `state pill ${task.state}`;
     setText(state, task.state);
     setText(priority, `priority ${task.priority}`);
-    setText(detail, task.detail);
+    setText(detail, rounded(task.detail));
+    detail.title = task.detail;
   });
   showRest("unlisted", unlisted, "tasks wait behind these");
 }
@@ -40,17 +46,20 @@ export function showPromises({ promises, tasks }) {
     element("li", "", "Promise ", element("code", "", name), ` is held by ${by}`));
 }
 
-export function showBeliefs(beliefs) {
+export function showBeliefs(beliefs, edit) {
   const wanted = byId("filter").value.trim().toLowerCase();
   const rows = beliefs
     .filter(([fluent]) => fluent.toLowerCase().includes(wanted))
-    .map(([key, value]) => ({ key, value: shortened(value) }));
-  const create = ({ key, value }) =>
-    element("div", "", element("dt", "", key), element("dd", "", value));
+    .map(([key, value]) => ({ key, value }));
+  const create = ({ key, value }) => {
+    const row = element("div", "", element("dt", "", key), element("dd"));
+    row.firstChild.addEventListener("click", () => edit(key, valueOf(row.lastChild)));
+    showValue(row.lastChild, value);
+    return row;
+  };
   showList(byId("beliefs"), rows.slice(0, MOST_BELIEFS), create, (row, { value }) => {
-    if (row.lastChild.textContent === value) return;
-    row.lastChild.textContent = value;
-    if (!CALM.matches) row.animate({ backgroundColor: ["#fbd34d55", "transparent"] }, 1200);
+    const isNews = showValue(row.lastChild, value) && !CALM.matches;
+    if (isNews) row.animate({ backgroundColor: ["#fbd34d55", "transparent"] }, 1200);
   });
   showRest("more-beliefs", rows.length - MOST_BELIEFS, "match the filter");
 }
@@ -62,8 +71,9 @@ export function showLog(entries, index, selected, select) {
     if (entries[index]?.text) rows.push({ key: entries[index] });
   }
   const create = ({ key: entry }) => {
-    const cells = [clockText(entry.time), entry.task ? `task ${entry.task}` : "", entry.text];
-    const look = ALARMING.test(entry.kind) ? "alarming" : "";
+    const cells = [clockText(entry.time), entry.task ? `task ${entry.task}` : "", rounded(entry.text)];
+    const steered = entry.text.startsWith("OPERATOR") ? "steered" : "";
+    const look = steered || (ALARMING.test(entry.kind) ? "alarming" : "");
     const row = element("button", look, ...cells.map((cell) => element("span", "", cell)));
     row.addEventListener("click", () => select(entry));
     return row;
@@ -72,10 +82,6 @@ export function showLog(entries, index, selected, select) {
     row.classList.toggle("chosen", key === selected);
   });
 }
-
-// A sensor's number can have sixteen digits.
-const shortened = (value) =>
-  /^-?\d{1,5}\.\d{7,}$/.test(value) ? `≈ ${Number(Number(value).toPrecision(5))}` : value;
 
 function showRest(id, count, what) {
   byId(id).hidden = count <= 0;

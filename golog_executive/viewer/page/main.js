@@ -8,7 +8,9 @@ import { showBeliefs, showLog, showPromises, showTasks } from "./lists.js";
 import { FloorMap } from "./map.js";
 import { Player } from "./player.js";
 import { Program } from "./program.js";
+import { Records } from "./records.js";
 import { showStatus } from "./status.js";
+import { Steering } from "./steering.js";
 import { Timeline } from "./timeline.js";
 import { showWhy } from "./why.js";
 
@@ -27,8 +29,15 @@ let drawingDue = false;
 const timeline = new Timeline(select, redraw);
 const player = new Player(onSliderMoved, redraw);
 const program = new Program(redraw);
-const floorMap = new FloorMap();
 const commands = new Commands();
+const steering = new Steering(commands);
+const records = new Records(commands);
+const floorMap = new FloorMap((place) => steering.askForPlace(place));
+const TASK_BUTTONS = {
+  choose: chooseTask,
+  remove: (id, name) => commands.askToRemove(id, name),
+  steer: (id) => steering.askAbout(id),
+};
 
 const isReplay = () => Boolean(parts.source?.replay);
 const axis = () => byId("axis").value;
@@ -107,14 +116,17 @@ function draw() {
   });
   if (replay) player.show();
   showWhy(explained, history);
-  showTasks(standing, chosenTask, chooseTask, (id, name) => commands.askToRemove(id, name));
+  showTasks(standing, chosenTask, TASK_BUTTONS);
   showPromises(standing);
   showLog(history.entries, index, selected, select);
-  showBeliefs(shown.beliefs ?? []);
+  showBeliefs(shown.beliefs ?? [], (fluent, value) => steering.offerBelief(fluent, value));
   floorMap.show(shown);
   const reachable = !trouble && parts.connection !== "absent";
-  commands.show({ run, reachable, paused: standing.paused, domain: parts.domain });
-  showProgram(standing.tasks, running);
+  const { domain, overview } = parts;
+  steering.show(standing.tasks, overview, run);
+  records.show(parts.records);
+  commands.show({ run, reachable, paused: standing.paused, domain, overview });
+  showProgram(parts.editions?.[shown.edition] ?? domain, standing.tasks, running);
 }
 
 // While there is no task the timeline stands still, so that the last run stays in view.
@@ -124,13 +136,13 @@ function present(standing) {
   return axis() === "time" ? Math.max(last, parts.now) : last + (history.running.length ? 1 : 0);
 }
 
-function showProgram(tasks, running) {
+function showProgram(domain, tasks, running) {
   const id = selected?.task || chosenTask || running.at(-1)?.task || tasks[0]?.id;
   const task = tasks.find((each) => each.id === id);
   const acting = running.filter((each) => each.task === id).reverse();
   const places = selected?.line ? [selected] : acting.length ? acting : task ? [task] : [];
   const own = task?.program || parts.programs?.[id];
-  program.show(parts.domain?.files ?? [], own, places.filter((place) => place.line));
+  program.show(domain?.files ?? [], own, places.filter((place) => place.line));
 }
 
 byId("axis").addEventListener("change", () => {

@@ -2,12 +2,13 @@
 
 import { byId, element, showList } from "./dom.js";
 
-const KEYWORDS = `action add adds and ask asserted await by cancel catch changes concurrently
-  constraint deadline define durative either else epsilon event every exists fail fluent for forall
-  forever given goal idle if implies in include keep maintenance minimizing monitored not on or
-  order patience pick postpone preemptive prioritized priority proc promise reexec remembers repeat
-  requires resource restore retracted search senses sleep takes test then try type uninterrupted
-  uninterruptible until uses verify wait when whenever where while within`.split(/\s+/);
+const KEYWORDS = `achieve action add adds and ask asserted automatic await break by cancel catch
+  changes concurrently constraint continue deadline define durative either else epsilon event every
+  except exists fail fluent for forall forever given goal guarded handover idle if implies in
+  include keep let list maintenance minimizing monitored not of on or order patience pick postpone
+  preemptive prioritized priority proc promise record reexec remembers repeat requires resource
+  restore retracted retry return search senses sleep sorted takes test then try type uninterrupted
+  uninterruptible until uses var verify wait when whenever where while within`.split(/\s+/);
 const GOLOG = new RegExp(
   `(?<comment>#.*)|(?<string>"(?:\\\\.|[^"\\\\])*")|(?<keyword>\\b(?:${KEYWORDS.join("|")})\\b)`,
   "g",

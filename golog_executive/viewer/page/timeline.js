@@ -1,12 +1,16 @@
 // Draws a lane for each task, the events above them and the time below.
 
 import { byId, clockText, element, setText, showList } from "./dom.js";
+import { cut, rounded } from "./values.js";
 import { Viewport } from "./viewport.js";
 
 const MOST_LANES = 40;
 const CROWD = 400;
 const MOST_EVENT_ROWS = 3;
-const WAITS = { task_blocked: "wait", task_sleeping: "wait sleep" };
+const WAITS = { task_blocked: "wait", task_sleeping: "wait sleep", task_suspended: "wait held" };
+const EVENT_LOOKS = { triggered: "trigger", believed: "steered", reloaded: "steered" };
+const LONGEST_LABEL = 48;
+const LONGEST_TITLE = 400;
 const PIXELS = { thinnest: 3, labelled: 22, perLetter: 6.8, perTick: 90, drag: 4 };
 const TICK_STEPS = [0.001, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 3600];
 
@@ -84,7 +88,8 @@ export class Timeline {
       position(child, item);
       if (!item.entry) return;
       child.classList.toggle("selected", item.entry === selected);
-      child.title = child.ariaLabel = `${item.entry.text} (${clockText(item.entry.time)})`;
+      const text = cut(item.entry.text, LONGEST_TITLE);
+      child.title = child.ariaLabel = `${text} (${clockText(item.entry.time)})`;
     });
   }
 
@@ -166,7 +171,7 @@ function laneItems(lane, scale) {
     const waits = WAITS[entry.kind];
     const brief = where.width < PIXELS.labelled ? " brief" : "";
     const look = `bar ${waits ?? `${entry.origin} ${span.outcome ?? "open"}`}${brief}`;
-    const text = waits ? entry.text : breakable(entry.action);
+    const text = waits ? entry.text : breakable(cut(rounded(entry.action), LONGEST_TITLE));
     add({ key: span, entry, look, row: span.row, text, ...where });
   }
   for (const mark of lane.marks) {
@@ -181,6 +186,11 @@ function breakable(action) {
   return action.replace(/(?=\()|(?<=_)(?=[^_(]+$)/, "\u200b");
 }
 
+function eventText({ kind, action, detail }) {
+  if (kind === "believed") return `believe ${detail.replace(/ \(was .*/s, "")}`;
+  return kind === "reloaded" ? kind : action || detail;
+}
+
 function eventItems(events, scale) {
   const [items, rowEnds] = [[], Array(MOST_EVENT_ROWS).fill(-Infinity)];
   for (const entry of events) {
@@ -188,7 +198,8 @@ function eventItems(events, scale) {
     if (left === undefined) continue;
     const row = rowEnds.findIndex((end) => end <= left);
     if (row >= 0) {
-      const [look, text] = entry.action ? ["event", entry.action] : ["event trigger", entry.detail];
+      const look = `event ${EVENT_LOOKS[entry.kind] ?? ""}`;
+      const text = cut(rounded(eventText(entry)), LONGEST_LABEL);
       rowEnds[row] = left + 16 + text.length * PIXELS.perLetter;
       items.push({ key: entry, entry, look, left, row, text });
     } else if (left - items.at(-1).left >= 2 * PIXELS.thinnest) {

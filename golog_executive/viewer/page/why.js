@@ -1,7 +1,9 @@
 // Answers "why did this start?". A journal brings the answer; for a node it is read off the trace.
 
 import { byId, clockText, element, setText } from "./dom.js";
+import { cut } from "./values.js";
 
+const LONGEST_HEADING = 100;
 const PLANNED = "hand-over: ";
 const PURPOSES = {
   task: () => "as a step of its own program",
@@ -14,6 +16,7 @@ const PURPOSES = {
 const ADDERS = {
   trigger: (cause) => ` by the trigger \`${cause}\``,
   add: (cause) => ` by an \`add\` of ${cause}`,
+  restart: (cause) => ` by an operator's restart of ${cause}`,
   else: (cause) => ` because ${cause} missed its deadline`,
 };
 
@@ -29,7 +32,7 @@ export function showWhy(entry, history) {
   byId("why-title").replaceChildren(...title.map(([look, part]) => element("span", look, part)));
   const quoted = (part, index) => (index % 2 ? element("code", "", part) : part);
   // A task's name is the user's, and its backticks mean nothing.
-  const [, subject, rest] = text.match(/^(.*)(, added at .*)$/s) ?? ["", text, ""];
+  const [, subject, rest] = (span && text.match(/^(.*)(, added at .*)$/s)) ?? ["", text, ""];
   byId("why-text").replaceChildren(subject, ...(rest + purpose).split("`").map(quoted));
 }
 
@@ -67,8 +70,10 @@ function reasons(start, history) {
 
 function ofOther(entry, history) {
   if (!entry) return [[], "Click a bar to see the task, the line and the reason behind it."];
-  const title = [["action", entry.text], ["remark", `at ${clockText(entry.time)}`]];
-  return [title, entry.task ? `In ${named(entry.task, history)}.` : ""];
+  const heading = cut(entry.text, LONGEST_HEADING);
+  const title = [["action", heading], ["remark", `at ${clockText(entry.time)}`]];
+  const task = entry.task ? `In ${named(entry.task, history)}. ` : "";
+  return [title, task + (heading === entry.text ? "" : entry.text)];
 }
 
 function named(id, history) {
