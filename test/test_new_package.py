@@ -61,7 +61,7 @@ def test_the_tutorial(monkeypatch, capsys):
         elif body != files[label].read_text():
             files[label].write_text(files[label].read_text() + body)
     output = capsys.readouterr().out
-    for expected in ("Proved", "put_down starts [postpone]", "grasp starts [keep]"):
+    for expected in ("Proved", "put_down starts [postpone]", "grasp starts [keep]", "returns 6"):
         assert expected in output
     assert "bindings.yaml: no errors" in output
 

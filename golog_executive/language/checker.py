@@ -73,11 +73,13 @@ class Checker(ConstraintChecker):
             self.body(tree, {}, ANY)
         return tree
 
-    def formula(self, written: s.Expression, expected: Type) -> s.Expression:
+    def formula(
+        self, written: s.Expression, expected: Type, scope: Scope | None = None
+    ) -> s.Expression:
         """The same for a formula."""
         tree: s.Expression = as_meant(written, self.names.invocables, self.names.type_names)
         with self.reporting():
-            self.expect(tree, expected, {})
+            self.expect(tree, expected, scope or {})
         return tree
 
     def _declaration(self, tree: s.Syntax) -> None:

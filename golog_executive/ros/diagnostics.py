@@ -27,6 +27,7 @@ class Health:
             driver.clock.complaint(),
             *(each.complaint() for each in driver.streams),
             *self._endpoints.wrong_types(),
+            *driver.lost_frames.values(),
         ]
         fault = driver.journal.fault if driver.journal else ""
         warnings = [

@@ -14,6 +14,7 @@ from golog_executive.ros.attempts.outputs import Outputs
 from golog_executive.ros.attempts.python_attempt import PythonAttempt
 from golog_executive.ros.attempts.waiting import Routine, until
 from golog_executive.ros.bindings.feeds import Feed, FeedReader
+from golog_executive.ros.bindings.places import Places
 from golog_executive.ros.clock import DomainClock
 from golog_executive.ros.inbox import Inbox, Queue
 from golog_executive.ros.streams import Stream
@@ -46,6 +47,10 @@ class Driver:
         self.plugin_queues: list[Queue] = []
         # Those that a reload has done away with, while a goal of theirs may be running.
         self.retired_links: list[ActionLink] = []
+        # Those of the bindings that are in force.
+        self.places = Places("", {}, None, ())
+        # Why each fluent that follows a frame has lost it.
+        self.lost_frames: dict[str, str] = {}
         self.notes: deque[str] = deque(maxlen=_NOTES_KEPT)
         self._feedback: dict[tuple[str, int], Stream] = {}
         self._background: list[Routine[None]] = []
@@ -111,7 +116,12 @@ class Driver:
         if (key := (source, id(reader.feed))) not in self._feedback:
             self._feedback[key] = self.stream(source, reader.feed)
         stream = self._feedback[key]
-        stream.queue.post(lambda: stream.read(reader, decode(), self.handle), size)
+
+        def work() -> None:
+            stream.await_transforms(reader, message := decode())
+            stream.read(reader, message, self.handle)
+
+        stream.queue.post(work, size)
 
     def refuse(self, source: str, cause: str) -> None:
         self.inbox.losses.refuse(source, cause)
@@ -178,7 +188,7 @@ class Driver:
         self, attempt: Attempt, routine: Routine[Report], feed: object
     ) -> Routine[Report]:
         """What an action has sensed on its way is believed before its end is."""
-        report = yield from routine
+        report = yield from attempt.with_transforms((yield from routine))
         if isinstance(attempt, PythonAttempt):
             queues = self.plugin_queues
         else:
@@ -188,10 +198,16 @@ class Driver:
         return report
 
     def _step(self) -> bool:
-        more = self.executive.advance(_STEPS_AT_A_TIME)
+        more, attempt = self.executive.advance(_STEPS_AT_A_TIME), None
         for command in self.executive.take_commands():
             if isinstance(command, Trace):
                 self._traces.append(command)
+                if (
+                    command.kind == "action_started"
+                    and attempt
+                    and attempt.start.call is command.call
+                ):
+                    attempt.where = command.where
             elif isinstance(command, StartAction):
                 attempt = self.outputs.attempt(command, self)
                 self._follow(attempt, attempt.run())

@@ -23,6 +23,11 @@ _SLOW = 0.003
 _STALE = 1.0
 COSTLY = 0.001
 _COST_SAMPLES = 32
+_MOMENT = 0.01
+
+
+class NotYet(Exception):
+    """Raised by a message's work, which is then done again in a moment."""
 
 
 class Keep(Enum):
@@ -55,6 +60,10 @@ class Queue:
         self.reaction = 0.0
         self.is_slow, self._is_costly = False, True
         self._bytes = self._served = 0
+        # After a `NotYet`: the steady time of the next try.
+        self.held_until = 0.0
+        # When the message that is being handled came.
+        self._arrival = 0
 
     @property
     def is_full(self) -> bool:
@@ -64,6 +73,11 @@ class Queue:
     def done(self) -> int:
         """How many of those `posted` are handled or given up."""
         return self.posted - len(self.items)
+
+    @property
+    def age(self) -> float:
+        """Of the message that is being handled."""
+        return abs(time_ns() - self._arrival) / 1e9
 
     def post(self, work: Callable[[], object], size: int = 0, arrival: int = 0) -> None:
         """One without a size may be posted from any thread."""
@@ -88,13 +102,19 @@ class Queue:
 
     def serve(self) -> float:
         """Handles one message, and returns the CPU time that it took."""
-        if len(self.items) > 1:
+        # A later message would have to wait longer than one that has waited already.
+        if len(self.items) > 1 and not self.held_until:
             self._catch_up()
         # Asking for CPU time is a system call, which only a costly message is worth.
         clock = thread_time if self._is_costly else monotonic
-        began = clock()
+        began, item = clock(), self._pop()
+        self._arrival, self.held_until = item.arrival, 0.0
         try:
-            self._pop().work()
+            item.work()
+        except NotYet:
+            self.items.appendleft(item)
+            self._bytes += item.size
+            self.held_until = monotonic() + _MOMENT
         except GologError as error:
             self._inbox.losses.refused[self.source] += 1
             self._inbox.losses.complain(f"{self.source}: {error}")
@@ -149,16 +169,16 @@ class Inbox:
         due = math.inf
         for queue in self.queues:
             if queue.items:
-                if not queue.is_slow:
-                    return 0.0
-                due = self._rest_until
+                due = min(due, max(queue.held_until, self._rest_until if queue.is_slow else 0.0))
         return due
 
     def serve(self) -> Queue | None:
         """Handles one message, if one is due, and says whose it was."""
         waiting = [queue for queue in self.queues if queue.items]
-        if waiting and monotonic() < self._rest_until:
-            waiting = [queue for queue in waiting if not queue.is_slow]
+        if waiting:
+            now = monotonic()
+            rests = now < self._rest_until
+            waiting = [q for q in waiting if q.held_until <= now and not (rests and q.is_slow)]
         if not waiting:
             return None
         queue = waiting[0] if len(waiting) == 1 else _next_of(waiting)

@@ -75,6 +75,7 @@ def _listen(endpoints: Endpoints, driver: Driver, domain: Domain, topic: Input) 
     latch = _latch(endpoints, driver, domain, topic) if topic.latched and may_cause_work else None
 
     def handle(message: Any, sent: int) -> None:
+        stream.await_transforms(reader, message)
         stream.read(reader, message, latch.handler(sent) if latch else driver.handle)
         if latch and not stream.queue.items:
             latch.believe_old_readings()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from golog_executive.errors import GologError
 from golog_executive.language.values import Arguments, Value
-from golog_executive.ros.bindings.feeds import domain_value
+from golog_executive.ros.bindings.plain_values import python_value
 from golog_executive.runtime import events
 from golog_executive.situation.state import ActionCall
 from golog_executive.situation.theory import Theory
@@ -61,9 +61,9 @@ class Plugin:
     def sense(self, name: str, value: Value, *arguments: Value) -> None:
         fluent = self._theory.fluent(name)
         key = _converted(arguments, fluent.parameters)
-        admitted = fluent.admit(key, domain_value(value, fluent.type))
+        admitted = fluent.admit(key, python_value(value, fluent.type))
         self._post(events.Sensed((events.Reading(name, key, admitted),)))
 
 
 def _converted(values: Arguments, types: tuple[Any, ...]) -> Arguments:
-    return tuple(map(domain_value, values, types)) if len(values) == len(types) else values
+    return tuple(map(python_value, values, types)) if len(values) == len(types) else values

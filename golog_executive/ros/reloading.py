@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,8 @@ from golog_executive.ros.bindings.model import Bindings
 from golog_executive.ros.driver import Driver
 from golog_executive.ros.endpoints import Endpoints, wire_text
 from golog_executive.ros.inputs import connect_inputs
+from golog_executive.ros.placing import use_places
+from golog_executive.ros.tf.listening import FrameListener
 from golog_executive.ros.wiring import Part, Wiring
 from golog_executive.runtime import events
 from golog_executive.runtime.editing import Edit
@@ -49,6 +52,9 @@ class Connection:
 
     def listen(self, driver: Driver) -> None:
         connect_inputs(self.wiring, driver, self.domain, self.bindings, self._wake)
+        FrameListener(self.wiring, driver, self.bindings.transforms)
+        place = partial(use_places, driver, self.bindings.places, self.domain.theory)
+        self.wiring.on_taking_over.append(place)
 
 
 class Reloader:

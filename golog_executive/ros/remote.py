@@ -10,11 +10,14 @@ from std_srvs.srv import Trigger
 
 from golog_executive.action import RunTask
 from golog_executive.errors import GologError
+from golog_executive.language.poses import Pose
 from golog_executive.msg import TaskSet, TraceEvent
+from golog_executive.ros.bindings.fields import message_type
+from golog_executive.ros.bindings.poses import pose_message
 from golog_executive.ros.client import BlockingClient
 from golog_executive.ros.endpoints import wire_text
 from golog_executive.runtime.timeline import describe
-from golog_executive.srv import AddTask, Query, RaiseEvent, RemoveTask
+from golog_executive.srv import AddTask, Query, RaiseEvent, RemoveTask, SetPlace
 
 _TASK_ENDS = ("task_finished", "task_failed", "task_removed")
 # How long the trace may lag behind a task's outcome.
@@ -54,7 +57,8 @@ class RemoteExecutive:
             if not events and ends and ends[0].outcome != "stopped":
                 if (kind := f"task_{ends[0].outcome}") not in _TASK_ENDS:
                     raise GologError(ends[0].message)
-                events = [TraceEvent(kind=kind, detail=ends[0].message, origin="task")]
+                kinds = ["task_result"] * bool(kind == "task_finished" and ends[0].message) + [kind]
+                events = [TraceEvent(kind=each, detail=ends[0].message) for each in kinds]
             if not events and (ends or not trace):
                 raise GologError(f"the node is gone before task {task_id} has ended")
             trace.clear()
@@ -87,6 +91,10 @@ class RemoteExecutive:
 
     def raise_event(self, event: str) -> None:
         self._call(RaiseEvent, "event", "accepted", event=event)
+
+    def set_place(self, name: str, pose: Pose | None) -> None:
+        stamped = pose_message(pose or Pose(0.0, 0.0), message_type(SetPlace.Request).field("pose"))
+        self._call(SetPlace, "set_place", "accepted", name=name, pose=stamped, remove=pose is None)
 
     def query(self, expression: str) -> str:
         return str(self._call(Query, "query", "success", expression=expression).value)

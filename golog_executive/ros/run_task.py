@@ -45,6 +45,8 @@ class RunTaskServer:
         self.followers: dict[bytes, _Follower] = {}
         # For a goal that repeats the request id of a task that is over.
         self._ends: dict[int, tuple[str, str]] = {}
+        # Of the tasks that have returned a value, until they end.
+        self._results: dict[int, str] = {}
         deep = quality(WAITING_CALLS)
         self._server = _Server(
             endpoints.node,
@@ -101,9 +103,13 @@ class RunTaskServer:
         return CancelResponse.ACCEPT
 
     def _on_trace(self, trace: Trace) -> None:
+        if trace.kind == "task_result":
+            self._results[trace.task_id] = trace.detail
         if trace.kind not in _OUTCOMES:
             return
-        end = self._ends[trace.task_id] = _OUTCOMES[trace.kind], trace.detail
+        result = self._results.pop(trace.task_id, "")
+        message = result if trace.kind == "task_finished" and result else trace.detail
+        end = self._ends[trace.task_id] = _OUTCOMES[trace.kind], message
         if len(self._ends) > REQUEST_IDS_KEPT:
             del self._ends[next(iter(self._ends))]
         for follower in self.followers.values():

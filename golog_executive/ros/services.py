@@ -9,12 +9,22 @@ from std_srvs.srv import Trigger
 from golog_executive.errors import GologError
 from golog_executive.language.values import show_value
 from golog_executive.msg import Belief, SourceFile, TaskRequest
+from golog_executive.ros.bindings.fields import message_type
+from golog_executive.ros.bindings.poses import pose_of
 from golog_executive.ros.driver import Driver
 from golog_executive.ros.endpoints import Endpoints, wire_text
 from golog_executive.ros.inputs import queue_topic, topic_source
 from golog_executive.runtime import events
 from golog_executive.situation.theory import Action
-from golog_executive.srv import AddTask, GetBeliefs, GetDomain, Query, RaiseEvent, RemoveTask
+from golog_executive.srv import (
+    AddTask,
+    GetBeliefs,
+    GetDomain,
+    Query,
+    RaiseEvent,
+    RemoveTask,
+    SetPlace,
+)
 
 
 def requested_task(request: Any) -> events.AddTask:
@@ -29,6 +39,7 @@ class Services:
         self._offer(AddTask, "~/add_task", "accepted", self._add_task)
         self._offer(RemoveTask, "~/remove_task", "removed", self._remove_task)
         self._offer(RaiseEvent, "~/event", "accepted", self._raise_event)
+        self._offer(SetPlace, "~/set_place", "accepted", self._set_place)
         self._offer(Query, "~/query", "success", self._query)
         self._offer(Trigger, "~/pause", "success", lambda *_: set_paused(True))
         self._offer(Trigger, "~/resume", "success", lambda *_: set_paused(False))
@@ -73,6 +84,14 @@ class Services:
 
     def _raise_event(self, request: Any, _: Any) -> None:
         self._driver.handle(self._executive.parse_event(request.event))
+
+    def _set_place(self, request: Any, _: Any) -> None:
+        stamped = request.pose
+        pose = pose_of(stamped, message_type(type(stamped)), [stamped.header])
+        if not any(pose[3:7]):
+            pose = pose._replace(qw=1.0)
+        reading = self._driver.places.reading(request.name, None if request.remove else pose)
+        self._driver.handle(events.Sensed((reading,)))
 
     def _query(self, request: Any, response: Any) -> None:
         response.value = wire_text(show_value(self._executive.query(request.expression)))

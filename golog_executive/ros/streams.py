@@ -8,7 +8,7 @@ from typing import Any
 from golog_executive.errors import GologError
 from golog_executive.language.values import Arguments
 from golog_executive.ros.bindings.feeds import Feed, FeedReader
-from golog_executive.ros.inbox import COSTLY, Inbox, Keep
+from golog_executive.ros.inbox import COSTLY, Inbox, Keep, NotYet
 from golog_executive.ros.suspects import Suspect, conditions, slowest
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
@@ -32,6 +32,13 @@ class Stream:
         self._counted = monotonic(), 0, 0, 0.0
         self._was_overloaded = False
         self._complaint = self._culprit = ""
+
+    def await_transforms(self, reader: FeedReader, message: Any) -> None:
+        """A measurement often comes before the transforms of its time."""
+        feed = self.feed
+        is_early = feed.patience and self.queue.age < feed.patience
+        if is_early and feed.lacks_transform(message, reader.arguments):
+            raise NotYet
 
     def read(
         self, reader: FeedReader, message: Any, handle: Callable[[events.Event], object]
@@ -81,5 +88,6 @@ class Stream:
         if feed.has_keys or not all(rule.when or rule.on_change for rule in feed.events):
             return Keep.OLDEST
         # These notice a value that is there for one message only.
-        is_watched = executive.domain.triggers or executive.scheduler.tasks.sleeping
+        domain, sleepers = executive.domain, executive.scheduler.tasks.sleeping
+        is_watched = domain.triggers or sleepers or domain.theory.waits_for_events
         return Keep.NEWEST if feed.events or is_watched else Keep.LATEST

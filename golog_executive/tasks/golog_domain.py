@@ -64,6 +64,15 @@ class GologDomain(Domain):
     def compile_condition(self, text: str) -> Formula:
         return self._formula(text, BOOL)
 
+    def compile_expression(
+        self, text: str, names: tuple[str, ...], types: tuple[Type, ...]
+    ) -> tuple[Formula, Type]:
+        """With those variables, whose values are its environment."""
+        scope = dict(zip(names, types, strict=True))
+        with self.checker.request():
+            tree = self.checker.formula(parse_formula(Source("", text)), ANY, scope)
+            return self.compiler.formula(tree, names), self.checker.type_of(tree, scope)
+
     def _formula(self, text: str, expected: Type) -> Formula:
         with self.checker.request():
             tree = self.checker.formula(parse_formula(Source("", text)), expected)

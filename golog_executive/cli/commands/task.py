@@ -5,9 +5,13 @@ does not finish.
 """
 
 import argparse
+import math
 import os
 from collections.abc import Callable
 from uuid import uuid4
+
+from golog_executive.errors import GologError
+from golog_executive.language.poses import Pose
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     verb("resume", "go on after a pause or a restart")
     verb("event", "raise an event").add_argument("event", metavar="EVENT")
     verb("query", "print the value of a formula").add_argument("formula", metavar="FORMULA")
+    place = verb("place", "add, move or remove a named place")
+    place.add_argument("name", metavar="NAME")
+    place.add_argument("numbers", type=float, nargs="*", metavar="X Y [HEADING]")
+    place.add_argument("--frame", default="", help="default: that of the bindings")
+    place.add_argument("--remove", action="store_true", help="forget it")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -75,7 +84,20 @@ def run(arguments: argparse.Namespace) -> int:
                 node.raise_event(arguments.event)
             case "query":
                 print(node.query(arguments.formula))
+            case "place":
+                node.set_place(arguments.name, _place(arguments))
     return 0
+
+
+def _place(arguments: argparse.Namespace) -> Pose | None:
+    numbers = arguments.numbers
+    if len(numbers) not in ((0,) if arguments.remove else (2, 3)) or not math.isfinite(
+        sum(numbers)
+    ):
+        raise GologError("give X, Y and perhaps a heading in radians, or else --remove")
+    x, y, heading = (*numbers, 0.0, 0.0, 0.0)[:3]
+    frame = arguments.frame.encode(errors="replace").decode()
+    return None if arguments.remove else Pose.planar(x, y, heading, frame)
 
 
 def _whole(allowed: range) -> Callable[[str], int]:

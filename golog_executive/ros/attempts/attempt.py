@@ -3,16 +3,19 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 from time import monotonic
 from typing import Any, NamedTuple, Protocol
 from uuid import UUID
 
 from golog_executive.errors import GologError
+from golog_executive.language.source import Location
 from golog_executive.language.values import Value
 from golog_executive.ros.attempts.waiting import DISCOVERY_POLL, Routine, until
 from golog_executive.ros.bindings.feeds import FeedReader
-from golog_executive.ros.bindings.model import Answer, Limits
+from golog_executive.ros.bindings.model import Answer, Limits, RosBinding
 from golog_executive.ros.clock import DomainClock
+from golog_executive.ros.tf.buffers import NoTransform
 from golog_executive.tasks.commands import StartAction, Trace
 from golog_executive.tasks.task import Outcome
 
@@ -65,6 +68,8 @@ class Attempt(ABC):
         self.on_hold = False
         # What is out of the ordinary, for the task's status.
         self.trouble = ""
+        # Of the statement that started it, unless that was before a restart.
+        self.where: Location | None = None
 
     @abstractmethod
     def try_once(self) -> Routine[Report]: ...
@@ -76,7 +81,7 @@ class Attempt(ABC):
             try:
                 report = yield from self.try_once()
             except GologError as error:
-                return Report(Outcome.FAILED, str(error))
+                return self._misfit(error)
             failed = report.outcome in (Outcome.FAILED, Outcome.TIMED_OUT)
             # With a reply, the server has done its work, and must not do it twice.
             if not failed or self.stopping or report.reply is not None:
@@ -97,6 +102,28 @@ class Attempt(ABC):
         self.on_hold = True
         yield from until(lambda: not self.host.paused)
         return Report(Outcome.LOST, UNKNOWN_AFTER_RESTART)
+
+    def await_transforms(self, binding: RosBinding) -> Routine[None]:
+        """Those of `send_in`. If they do not come, filling the message says which is missing."""
+
+        def is_over() -> bool:
+            try:
+                binding.fill(self.start.call.arguments, self.host.clock.node_time())
+            except NoTransform:
+                return self.stopping
+            return True
+
+        if binding.patience:
+            yield from until(is_over, binding.patience, DISCOVERY_POLL)
+
+    def with_transforms(self, report: Report) -> Routine[Report]:
+        """Reads a success again once the transforms of `read_in` are there."""
+        reply, answer, arguments = report.reply, self.answer, self.start.call.arguments
+        if reply is None or not answer.feed.patience:
+            return report
+        lacks = partial(answer.lacks_transform, reply, arguments)
+        yield from until(lambda: not lacks(), answer.feed.patience, DISCOVERY_POLL)
+        return self.succeeded(reply)
 
     def say(self, kind: str, trouble: str) -> None:
         if trouble != self.trouble:
@@ -158,8 +185,14 @@ class Attempt(ABC):
             sensed = tuple(read(reply, arguments) for read in self.answer.senses)
             self.answer.feed.require_fluents(reply, arguments)
         except GologError as error:
-            return Report(Outcome.FAILED, str(error), reply=reply)
+            return self._misfit(error)._replace(reply=reply)
         return Report(Outcome.SUCCEEDED, "", sensed, reply)
+
+    def _misfit(self, error: GologError) -> Report:
+        """The values and the binding do not go together, which may be the program's mistake."""
+        return Report(
+            Outcome.FAILED, f"{error} (called at {self.where})" if self.where else str(error)
+        )
 
 
 def reason_in(reply: Any) -> str:

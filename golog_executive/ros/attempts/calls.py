@@ -3,7 +3,7 @@
 from time import monotonic
 from typing import Any
 
-from golog_executive.ros.attempts.attempt import Attempt, Host, Report
+from golog_executive.ros.attempts.attempt import CANCELLED, Attempt, Host, Report
 from golog_executive.ros.attempts.waiting import Routine, until
 from golog_executive.ros.bindings.model import RosBinding
 from golog_executive.tasks.commands import StartAction
@@ -29,6 +29,7 @@ class ServiceAttempt(_Call):
     def try_once(self) -> Routine[Report]:
         client, service = self._endpoint, f"the service {self._name}"
         patience = self.limits.server_timeout
+        yield from self.await_transforms(self._binding)
         if report := (yield from self.wait_for(service, client.service_is_ready, patience)):
             return report
         response = client.call_async(self._message())
@@ -54,6 +55,9 @@ class ServiceAttempt(_Call):
 
 class MessageAttempt(_Call):
     def try_once(self) -> Routine[Report]:
+        yield from self.await_transforms(self._binding)
+        if self._binding.patience and self.stopping:
+            return CANCELLED
         if self._binding.needs_subscriber:
             what, count = f"a subscriber to {self._name}", self._endpoint.get_subscription_count
             if report := (yield from self.wait_for(what, count, self.limits.server_timeout)):

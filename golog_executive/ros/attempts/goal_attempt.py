@@ -35,6 +35,7 @@ class GoalAttempt(Attempt):
         self._first_goal = True
 
     def try_once(self) -> Routine[Report]:
+        yield from self.await_transforms(self._binding)
         give_up, back_off = monotonic() + self.limits.server_timeout, _FIRST_BACK_OFF
         while True:
             if report := (yield from self._wait_for_turn(give_up)):

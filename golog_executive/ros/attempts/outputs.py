@@ -1,6 +1,6 @@
 """The clients and publishers that the bindings ask for."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from rclpy.node import Node
@@ -33,17 +33,16 @@ class Outputs:
         self._endpoints, self._bindings, self._theory = endpoints, bindings, theory
         self._node: Node = endpoints.node
         self._wake = wake
-        # By action: the resolved name and its endpoint, which actions share.
-        self._targets: dict[str, tuple[str, Any]] = {}
+        # By action and name: the resolved name and its endpoint, which actions share.
+        self._targets: dict[tuple[str, str], tuple[str, Any]] = {}
         made: dict[tuple[str, str], tuple[Any, Any]] = {}
-        for action, binding in bindings.items():
-            if isinstance(binding, RosBinding):
-                key = binding.kind, self._resolve(binding)
-                if key not in made:
-                    made[key] = binding.interface, self._create(binding, key[1])
-                if made[key][0] is not binding.interface:
-                    raise GologError(f"the {key[0]} {key[1]} is bound with two different types")
-                self._targets[action] = key[1], made[key][1]
+        for action, binding, name in self._each_name():
+            key = binding.kind, self._resolve(binding, name)
+            if key not in made:
+                made[key] = binding.interface, self._create(binding, name)
+            if made[key][0] is not binding.interface:
+                raise GologError(f"the {key[0]} {key[1]} is bound with two different types")
+            self._targets[action, name] = key[1], made[key][1]
         self._services = [name for kind, name in made if kind == "service"]
         self.links = [each for _, each in made.values() if isinstance(each, ActionLink)]
 
@@ -53,7 +52,7 @@ class Outputs:
         if isinstance(binding, PythonBinding):
             declared = self._theory.actions[action]
             return PythonAttempt(start, binding, declared, self._node, self._wake, host)
-        name, endpoint = self._targets[action]
+        name, endpoint = self._targets[action, binding.targets.name_for(start.call.arguments)]
         if binding.kind == "action":
             return GoalAttempt(start, binding, endpoint, host)
         kind = ServiceAttempt if binding.kind == "service" else MessageAttempt
@@ -83,24 +82,30 @@ class Outputs:
         ]
         return [*filter(None, warnings)]
 
-    def _resolve(self, binding: RosBinding) -> str:
+    def _each_name(self) -> Iterator[tuple[str, RosBinding, str]]:
+        for action, binding in self._bindings.items():
+            if isinstance(binding, RosBinding):
+                yield from ((action, binding, name) for name in binding.targets.names.values())
+
+    def _resolve(self, binding: RosBinding, name: str) -> str:
         """An action is remapped like a service, also on Humble, where rcl does not do so."""
         node = self._node
         resolve = node.resolve_topic_name if binding.kind == "topic" else node.resolve_service_name
-        return str(resolve(binding.name))
+        return str(resolve(name))
 
     def _create(self, binding: RosBinding, name: str) -> Any:
         if binding.kind == "action":
+            resolved = self._resolve(binding, name)
             every_feedback = any(
                 each.feedback.needs_every_message
-                for each in self._bindings.values()
-                if isinstance(each, RosBinding) and self._resolve(each) == name
+                for _, each, other in self._each_name()
+                if self._resolve(each, other) == resolved
             )
             return self._endpoints.kept(
-                ("action", binding.interface, name),
-                lambda scope: ActionLink(scope, binding.interface, name, every_feedback),
+                ("action", binding.interface, resolved),
+                lambda scope: ActionLink(scope, binding.interface, resolved, every_feedback),
             )
         if binding.kind == "service":
-            return self._endpoints.client(binding.interface, binding.name)
+            return self._endpoints.client(binding.interface, name)
         depth = 1 if binding.latched else _MESSAGES_HELD
-        return self._endpoints.publisher(binding.interface, binding.name, depth, binding.latched)
+        return self._endpoints.publisher(binding.interface, name, depth, binding.latched)

@@ -11,8 +11,8 @@ from golog_executive.errors import GologError
 from golog_executive.language.values import Value
 from golog_executive.ros.attempts.attempt import CANCELLED, Attempt, Host, Report
 from golog_executive.ros.attempts.waiting import Routine, until
-from golog_executive.ros.bindings.feeds import domain_value
 from golog_executive.ros.bindings.model import Answer, PythonBinding
+from golog_executive.ros.bindings.plain_values import python_value
 from golog_executive.ros.plugins import ActionCancelled, ActionFailed, Call
 from golog_executive.situation.theory import Action
 from golog_executive.tasks.commands import StartAction
@@ -70,4 +70,4 @@ class PythonAttempt(Attempt):
         values = returned if isinstance(returned, tuple) else (returned,)
         if fluents and len(values) != len(fluents):
             raise GologError(f"its function returned {len(values)} values, not {len(fluents)}")
-        return tuple(domain_value(v, f.type) for f, v in zip(fluents, values, strict=False))
+        return tuple(python_value(v, f.type) for f, v in zip(fluents, values, strict=False))

@@ -13,76 +13,39 @@ from typing import Any, NamedTuple
 from lark import Token, Tree
 
 from golog_executive.errors import GologError
+from golog_executive.language.parts import field_of
+from golog_executive.language.poses import Pose
 from golog_executive.language.values import Arguments, Text, show_value
 from golog_executive.ros.bindings.entries import Entry
-from golog_executive.ros.bindings.fields import BOOL, NUMBER, TEXT, FieldType
-from golog_executive.ros.bindings.notation import parse
+from golog_executive.ros.bindings.fields import BOOL, NUMBER, FieldType
+from golog_executive.ros.bindings.notation import function_advice, name_advice, parse
+from golog_executive.ros.bindings.operations import (
+    FUNCTIONS,
+    OPERATORS,
+    Expression,
+    applied,
+    connective,
+    constant,
+    element_at,
+    expect,
+    is_known,
+    with_header,
+)
 from golog_executive.ros.bindings.parameters import Parameters
-from golog_executive.ros.bindings.unknowns import Missing, NotMeasured, Read, Unknown, known, plain
-from golog_executive.simulation.geometry import heading_of
+from golog_executive.ros.bindings.unknowns import NotMeasured, Read, Unknown, known, plain
+from golog_executive.ros.tf.buffers import NoTransform
 from golog_executive.yaml_files import choices
 
 _MAX_SHOWN = 80
-_OPERATORS = {
-    "=": operator.eq,
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-}
 _LITERALS = {"true": True, "false": False, "inf": math.inf}
 _ARGUMENT = FieldType("an argument", "any")
-_KIND_NAMES = {"bool": "true or false", "number": "a number", "text": "text", "list": "a list"}
+_PLANAR = FieldType("geometry_msgs/Pose2D", "message")
 
 
-def _extreme(name: str) -> Callable[[Any], Any]:
-    def extreme(values: Any) -> Any:
-        # It comes with ROS, without which this module has to load too.
-        import numpy as np
-
-        if not len(values):
-            raise Missing("the list is empty")
-        if isinstance(values, list):
-            values = [*map(plain, values)]
-        # These skip NaN, with which range sensors mark missing readings.
-        return getattr(np, name).reduce(np.asarray(values))
-
-    return extreme
-
-
-def _element(index: int, values: Any) -> Any:
-    if not -len(values) <= index < len(values):
-        raise Missing(f"a list of {len(values)} has no element [{index}]")
-    return values[index]
-
-
-def _yaw(q: Any) -> float:
-    # A driver that has no orientation leaves all four at zero.
-    return heading_of(q.x, q.y, q.z, q.w) if q.x or q.y or q.z or q.w else math.nan
-
-
-# By name: what the arguments are, and how to compute the number.
-_FUNCTIONS: dict[str, tuple[tuple[str, ...], Callable[..., Any]]] = {
-    "abs": (("number",), abs),
-    "round": (("number",), lambda x: x if math.isinf(x) else round(x)),
-    "hypot": (("number", "number"), math.hypot),
-    "count": (("list",), len),
-    "len": (("list",), len),
-    "min": (("list",), _extreme("fmin")),
-    "max": (("list",), _extreme("fmax")),
-    "yaw": (("geometry_msgs/Quaternion",), _yaw),
-}
-
-
-class Expression(NamedTuple):
-    read: Read
-    type: FieldType
+class _Planar(NamedTuple):
+    x: float
+    y: float
+    theta: float
 
 
 class Requirement(NamedTuple):
@@ -114,35 +77,70 @@ class Scope(NamedTuple):
     parameters: Parameters
     # Told of each expression that is compiled: its text with its place, and how to read it.
     listener: Callable[[str, Read], None] | None = None
+    # For `read_in`, with how long a message may wait for a transform.
+    into_frame: Callable[[Pose], Pose] | None = None
+    patience: float = 0.0
+    # The parts that `from` has named, the innermost first. Their fields hide the message's.
+    parts: tuple[Expression, ...] = ()
+    # How many items of lists follow the action's arguments while an expression is read.
+    items: int = 0
 
-    def value(self, entry: Entry) -> Expression:
-        """Its `read` raises an Unknown that names the entry."""
+    @property
+    def whole(self) -> Expression:
+        return with_header(Expression(lambda message, _: message, self.message))
+
+    @property
+    def nearest(self) -> Expression:
+        return self.parts[0] if self.parts else self.whole
+
+    def inside(self, part: Expression) -> "Scope":
+        return self._replace(parts=(part, *self.parts))
+
+    def at_item(self, items: Expression) -> "Scope":
+        index = len(self.parameters.types) + self.items
+        item = items.element(lambda _, arguments: arguments[index])
+        # An item's expressions cannot be timed without it.
+        return self.inside(item)._replace(items=self.items + 1, listener=None)
+
+    def expression(self, entry: Entry) -> Expression:
         with entry.blamed():
-            inner, result = _Compiler(self).compile(parse(entry.value))
-            if result.kind == "message":
-                valid = ", ".join(result.message.get_fields_and_field_types())
-                raise GologError(f"this is a whole {result.name}; choose a field: {valid}")
-            if result.kind == "list":
-                raise GologError("this is a whole list; use [0], count(), min() or max()")
+            return _Compiler(self).compile(parse(entry.value))
+
+    def reported(self, entry: Entry, inner: Read, what: str = "it") -> Read:
+        """The same, but what it raises names the entry."""
 
         def read(message: Any, arguments: Arguments) -> Any:
             try:
                 return known(inner, message, arguments)
-            except Unknown as unknown:
-                cause = f"cannot compute it from this message: {unknown}"
-                raise type(unknown)(str(entry.error(cause))) from None
+            except (Unknown, NoTransform) as error:
+                cause = f"cannot compute {what} from this message: {error}"
+                raise type(error)(str(entry.error(cause))) from None
 
+        self.announce(entry, read)
+        return read
+
+    def announce(self, entry: Entry, read: Read) -> None:
         if self.listener:
             place = f"{entry.file.path.name}:{entry.file.line_of(entry.keys)}"
-            self.listener(f"`{show_value(entry.value)}` ({place})", read)
-        return Expression(read, result)
+            text = entry.keys[-1] if isinstance(entry.value, dict) else show_value(entry.value)
+            self.listener(f"`{text}` ({place})", read)
+
+    def value(self, entry: Entry) -> Expression:
+        """A single one."""
+        inner, result, _ = self.expression(entry)
+        if result.kind == "message":
+            valid = ", ".join(result.fields)
+            raise entry.error(f"this is a whole {result.name}; choose a field: {valid}")
+        if result.kind == "list":
+            raise entry.error("this is a whole list; use [0], count(), min() or max()")
+        return Expression(self.reported(entry, inner), result)
 
     def condition(self, entry: Entry) -> Read | None:
         if entry.value is None:
             return None
         expression = self.value(entry)
         with entry.blamed():
-            return _expect(expression, "bool")
+            return expect(expression, "bool")
 
     def requirement(self, entry: Entry) -> Requirement | None:
         if (read := self.condition(entry)) is None:
@@ -162,7 +160,7 @@ def _readings(tree: Any) -> Iterator[Any]:
         if first not in _LITERALS:
             yield tree
     elif tree.data in ("field", "element", "argument") or (
-        tree.data == "call" and first in ("count", "len", "min", "max", "yaw")
+        tree.data == "call" and first in ("count", "len", "min", "max", "yaw", "seconds")
     ):
         yield tree
     else:
@@ -181,53 +179,6 @@ def _shown(read: Read, message: Any, arguments: Arguments) -> str:
     return show_value(Text(value[:_MAX_SHOWN]) if isinstance(value, str) else value)
 
 
-def _is_known(read: Read) -> Expression:
-    def is_known(message: Any, arguments: Arguments) -> bool:
-        try:
-            known(read, message, arguments)
-        except Unknown:
-            return False
-        return True
-
-    return Expression(is_known, BOOL)
-
-
-def _connective(decisive: bool, left: Expression, right: Expression) -> Expression:
-    """`or` is decided by one side that is true, and `and` by one that is false."""
-    sides = _expect(left, "bool"), _expect(right, "bool")
-
-    def read(message: Any, arguments: Arguments) -> bool:
-        doubt: Callable[[], Unknown] | None = None
-        for side in sides:
-            try:
-                if bool(known(side, message, arguments)) is decisive:
-                    return decisive
-            except Unknown as unknown:
-                # Not the exception itself, whose traceback would keep the message alive.
-                doubt = doubt or partial(type(unknown), str(unknown))
-        if doubt:
-            raise doubt()
-        return not decisive
-
-    return Expression(read, BOOL)
-
-
-def _expect(expression: Expression, wanted: str) -> Read:
-    if expression.type.kind not in (wanted, "any") and expression.type.name != wanted:
-        found = _KIND_NAMES.get(expression.type.kind, expression.type.name)
-        raise GologError(f"expected {_KIND_NAMES.get(wanted, wanted)}, not {found}")
-    return expression.read
-
-
-def _constant(value: object) -> Expression:
-    kind = BOOL if isinstance(value, bool) else TEXT if isinstance(value, str) else NUMBER
-    return Expression(lambda *_: value, kind)
-
-
-def _apply(function: Callable[..., Any], reads: Sequence[Read], result: FieldType) -> Expression:
-    return Expression(lambda m, a: function(*[known(read, m, a) for read in reads]), result)
-
-
 class _Compiler:
     """A method for each rule of the grammar."""
 
@@ -240,53 +191,61 @@ class _Compiler:
         if tree.data == "comparison" and tree.children[0] == tree.children[2]:
             # `x != x` is the usual test for NaN.
             if parts[1] == "!=":
-                return self.negated(_is_known(parts[0].read))
+                return self.negated(is_known(parts[0].read))
             if parts[1] in ("=", "=="):
-                return _is_known(parts[0].read)
+                return is_known(parts[0].read)
         return expression
 
     def either(self, left: Expression, right: Expression) -> Expression:
-        return _connective(True, left, right)
+        return connective(True, left, right)
 
     def both(self, left: Expression, right: Expression) -> Expression:
-        return _connective(False, left, right)
+        return connective(False, left, right)
 
     def negated(self, inner: Expression) -> Expression:
-        return _apply(operator.not_, [_expect(inner, "bool")], BOOL)
+        return applied(operator.not_, [expect(inner, "bool")], BOOL)
 
     def comparison(self, left: Expression, sign: Token, right: Expression) -> Expression:
         kinds = [each.type.kind for each in (left, right) if each.type.kind in ("bool", "text")]
         kind = kinds[0] if kinds and sign in ("=", "==", "!=") else "number"
-        return _apply(_OPERATORS[sign], [_expect(left, kind), _expect(right, kind)], BOOL)
+        return applied(OPERATORS[sign], [expect(left, kind), expect(right, kind)], BOOL)
 
     def arithmetic(self, left: Expression, sign: Token, right: Expression) -> Expression:
-        return _apply(_OPERATORS[sign], [_expect(left, "number"), _expect(right, "number")], NUMBER)
+        return applied(OPERATORS[sign], [expect(left, "number"), expect(right, "number")], NUMBER)
 
     def signed(self, sign: Token, inner: Expression) -> Expression:
-        return self.arithmetic(_constant(0), sign, inner)
+        return self.arithmetic(constant(0), sign, inner)
 
     def field(self, owner: Expression, token: Token) -> Expression:
-        name, read = str(token), owner.read
+        name = str(token)
         if name.isupper() and hasattr(owner.type.message, name):
-            return _constant(plain(getattr(owner.type.message, name)))
-        return Expression(lambda m, a: getattr(read(m, a), name), owner.type.field(name))
+            return constant(plain(getattr(owner.type.message, name)))
+        if owner.type is _ARGUMENT:
+            return applied(lambda value: field_of(value, name), [owner.read], _ARGUMENT)
+        return owner.field(name)
 
     def element(self, owner: Expression, *digits: Token) -> Expression:
-        if owner.type.element is None:
-            raise GologError(f"{owner.type.name} is not a list")
-        getter = partial(_element, int("".join(digits)))
-        return _apply(getter, [owner.read], owner.type.element)
+        found = applied(partial(element_at, int("".join(digits))), [owner.read], _ARGUMENT)
+        return found if owner.type is _ARGUMENT else owner.element(found.read)
 
     def number(self, token: Token) -> Expression:
-        return _constant(int(token) if token.isdigit() else float(token))
+        return constant(int(token) if token.isdigit() else float(token))
 
     def text(self, token: Token) -> Expression:
-        return _constant(token[1:-1])
+        return constant(token[1:-1])
 
     def name(self, token: Token) -> Expression:
-        if token in _LITERALS and not hasattr(self._scope.message.message, token):
-            return _constant(_LITERALS[token])
-        return self.field(Expression(lambda message, _: message, self._scope.message), token)
+        scope = self._scope
+        for owner in (*scope.parts, scope.whole):
+            if owner.type.has(token) or (token.isupper() and hasattr(owner.type.message, token)):
+                return self.field(owner, token)
+        if token in _LITERALS:
+            return constant(_LITERALS[token])
+        if token == "msg" or (token == "item" and scope.parts):
+            return scope.whole if token == "msg" else scope.nearest
+        if advice := name_advice(token, scope.parameters.names):
+            raise GologError(f"{scope.nearest.type.name} has no field '{token}'; {advice}")
+        return self.field(scope.nearest, token)
 
     def argument(self, token: Token) -> Expression:
         position = self._scope.parameters.position(token[1:])
@@ -296,12 +255,21 @@ class _Compiler:
         if name == "known":
             if len(arguments) != 1:
                 raise GologError(f"known takes 1, not {len(arguments)} arguments")
-            return _is_known(arguments[0].read)
-        if name not in _FUNCTIONS:
-            raise GologError(f"unknown function '{name}'; {choices(name, [*_FUNCTIONS, 'known'])}")
-        kinds, function = _FUNCTIONS[name]
+            return is_known(arguments[0].read)
+        if name == "pose":
+            return self._planar_pose(arguments)
+        if name not in FUNCTIONS:
+            advice = function_advice(name) or choices(name, [*FUNCTIONS, "known", "pose"])
+            raise GologError(f"unknown function '{name}'; {advice}")
+        kinds, function = FUNCTIONS[name]
         if len(arguments) != len(kinds):
             raise GologError(f"{name} takes {len(kinds)}, not {len(arguments)} arguments")
         if name in ("min", "max") and (element := arguments[0].type.element):
-            _expect(arguments[0]._replace(type=element), "number")
-        return _apply(function, [*map(_expect, arguments, kinds)], NUMBER)
+            expect(arguments[0]._replace(type=element), "number")
+        return applied(function, [*map(expect, arguments, kinds)], NUMBER)
+
+    def _planar_pose(self, arguments: Sequence[Expression]) -> Expression:
+        if len(arguments) != len(_Planar._fields):
+            raise GologError(f"pose takes x, y and a heading, not {len(arguments)} arguments")
+        planar = applied(_Planar, [expect(each, "number") for each in arguments], _PLANAR)
+        return planar._replace(headers=arguments[0].headers or self._scope.nearest.headers)

@@ -1,87 +1,23 @@
 """Turns messages into values of fluents and into events."""
 
 import math
-import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from golog_executive.errors import GologError
 from golog_executive.language.names import wrong_count
-from golog_executive.language.types import ANY, Type
-from golog_executive.language.values import Arguments, Text, Value
+from golog_executive.language.types import Type
+from golog_executive.language.values import Arguments, Value
 from golog_executive.ros.bindings.entries import Entry
 from golog_executive.ros.bindings.expressions import Scope
-from golog_executive.ros.bindings.unknowns import Missing, NotMeasured, Read, Unknown
+from golog_executive.ros.bindings.reading import fluent_value, typed_value
+from golog_executive.ros.bindings.unknowns import NotMeasured, Read, Unknown, lacks_transform
 from golog_executive.runtime import events
 from golog_executive.situation.state import ActionCall
 from golog_executive.situation.theory import Fluent, check_arguments
 from golog_executive.tasks.domain import Domain
-from golog_executive.text_files import normalise
-
-_SYMBOL = re.compile(r"[^\W\d]\w*")
-_WORDS = {"true": True, "false": False, "none": None, "": None}
-# The kinds of value that a field of each kind can stand for.
-_FITS = {"bool": {"bool", "int"}, "number": {"int", "real", "bool"}}
-
-
-def domain_value(value: Any, wanted: Type) -> Value:
-    """A field's value as the type has it. The executive refuses what still does not fit."""
-    if hasattr(value, "dtype") and not value.shape:
-        # A plug-in took it from one of a message's NumPy arrays.
-        value = value.item()
-    if isinstance(value, str):
-        return next((each for each in _meanings(value) if each in wanted), Text(value))
-    if isinstance(value, float) and value.is_integer() and (wanted is ANY or value not in wanted):
-        value = int(value)
-    if value not in wanted and value in (0, 1):
-        return int(value) if isinstance(value, bool) else bool(value)
-    return value
-
-
-def _meanings(text: str) -> Iterator[Value]:
-    # Only a well-formed name may become a symbol, which is written without quotes.
-    name = normalise(text)
-    if name in _WORDS:
-        yield from (Text(text), _WORDS[name])
-    elif _SYMBOL.fullmatch(name):
-        yield name
-    yield Text(text)
-    for number in (int, float):
-        with suppress(ValueError):
-            yield number(text)
-
-
-def typed_value(scope: Scope, entry: Entry, wanted: Type) -> Read:
-    read, found = scope.value(entry)
-    if found.kind in _FITS and not _FITS[found.kind] & wanted.kinds:
-        raise entry.error(f"this is a {found.name}, and the domain wants {wanted}")
-
-    def read_typed(message: Any, arguments: Arguments) -> Value:
-        value = domain_value(read(message, arguments), wanted)
-        if value != value:
-            raise NotMeasured(str(entry.error("the text stands for NaN")))
-        return value
-
-    return read_typed
-
-
-def fluent_value(scope: Scope, entry: Entry, wanted: Type, *, of_result: bool) -> Read:
-    """A fluent that can be `none` becomes that if its value is missing, or NaN in a result."""
-    read = typed_value(scope, entry, wanted)
-    if wanted is ANY or None not in wanted:
-        return read
-    absent = (Missing, NotMeasured) if of_result else (Missing,)
-
-    def read_or_none(message: Any, arguments: Arguments) -> Value:
-        try:
-            return read(message, arguments)
-        except absent:
-            return None
-
-    return read_or_none
 
 
 class _FluentRule(NamedTuple):
@@ -111,6 +47,8 @@ class Feed:
     events: Sequence[_EventRule] = ()
     # Each with its text and place, so that a slow one can be named.
     expressions: Sequence[tuple[str, Read]] = ()
+    # How long a message may wait for the transforms of `read_in`.
+    patience: float = 0.0
 
     def __bool__(self) -> bool:
         return bool(self.fluents or self.events)
@@ -123,6 +61,11 @@ class Feed:
     def has_keys(self) -> bool:
         """Whether a fluent takes its arguments from the message."""
         return any(rule.is_keyed for rule in self.fluents)
+
+    def lacks_transform(self, message: Any, arguments: Arguments) -> bool:
+        reads = [read for rule in self.fluents for read in (rule.value, *rule.arguments)]
+        reads += [read for rule in self.events for read in rule.arguments]
+        return lacks_transform(reads, message, arguments)
 
     def require_fluents(self, message: Any, arguments: Arguments) -> None:
         """Raises a GologError unless the message gives each fluent a value."""
@@ -205,6 +148,7 @@ def compile_feed(entry: Entry, scope: Scope, domain: Domain, *, of_result: bool 
         [_fluent_rule(key, each, scope, domain, of_result) for key, each in fluents],
         [_event_rule(name, each, scope, domain) for name, each in entry.at("events").items()],
         expressions,
+        scope.patience,
     )
 
 
@@ -213,15 +157,20 @@ def _fluent_rule(
 ) -> _FluentRule:
     fluent = domain.theory.fluents[fluent_name(key)]
     detailed = isinstance(entry.value, dict)
-    written = entry.at("value") if detailed else entry
-    value = fluent_value(scope, written, fluent.type, of_result=of_result)
+    value = fluent_value(scope, entry, fluent.type, of_result=of_result)
     if detailed and "arguments" in entry.value:
         keys = _arguments(key, entry, scope, fluent.parameters)
         return _FluentRule(fluent, keys, value, is_keyed=bool(keys))
+    return _FluentRule(fluent, [*map(_always, constant_arguments(key, entry, domain))], value)
+
+
+def constant_arguments(key: str, entry: Entry, domain: Domain) -> Arguments:
+    """Those of a key such as `charge(left)`."""
+    fluent = domain.theory.fluents[fluent_name(key)]
     with entry.blamed():
         constants = domain.parse_call(key).arguments
         check_arguments(fluent.name, fluent.parameters, constants)
-    return _FluentRule(fluent, [*map(_always, constants)], value)
+    return constants
 
 
 def fluent_name(key: str) -> str:

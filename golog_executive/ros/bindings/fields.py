@@ -2,6 +2,8 @@
 
 import importlib
 import re
+from collections.abc import Collection
+from functools import cache
 from typing import Any, NamedTuple
 
 from golog_executive.errors import GologError
@@ -12,6 +14,7 @@ INTEGER_RANGES = {
     **{f"uint{bits}": range(2**bits) for bits in (8, 16, 32, 64)},
     **{f"int{bits}": range(-(2 ** (bits - 1)), 2 ** (bits - 1)) for bits in (8, 16, 32, 64)},
 }
+TIMES = ("builtin_interfaces/Time", "builtin_interfaces/Duration")
 _REALS = ("float", "double", "long double")
 _SEQUENCE = re.compile(r"sequence<(.+?)(?:, (\d+))?>")
 _ARRAY = re.compile(r"(.+)\[(\d+)\]")
@@ -29,6 +32,17 @@ class FieldType(NamedTuple):
     # The most elements or bytes; an array has exactly so many.
     bound: int | None = None
     exact: bool = False
+
+    @property
+    def fields(self) -> Collection[str]:
+        return self.message.get_fields_and_field_types() if self.message else ()
+
+    def has(self, name: str) -> bool:
+        return name in self.fields
+
+    def check_length(self, count: int) -> None:
+        if self.bound and count != self.bound and (self.exact or count > self.bound):
+            raise GologError(f"{count} items do not fit {self.name}")
 
     def field(self, name: str) -> "FieldType":
         if self.message is None:
@@ -70,6 +84,7 @@ def find_interface(name: str, kind: str) -> Any:
     return getattr(module, short_name)
 
 
+@cache
 def _field_type(name: str) -> FieldType:
     if match := _SEQUENCE.fullmatch(name) or _ARRAY.fullmatch(name):
         bound = int(match[2]) if match[2] else None

@@ -1,13 +1,14 @@
 """Checks a bindings file against the domain and the installed interfaces, and compiles it."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from golog_executive.errors import GologError
 from golog_executive.ros.bindings.entries import Entry
 from golog_executive.ros.bindings.expressions import Scope
-from golog_executive.ros.bindings.feeds import Feed, compile_feed, fluent_value
+from golog_executive.ros.bindings.feeds import Feed, compile_feed
 from golog_executive.ros.bindings.fields import BOOL, find_interface, has_field, message_type
 from golog_executive.ros.bindings.files import BindingsFiles
 from golog_executive.ros.bindings.functions import find_function
@@ -21,11 +22,13 @@ from golog_executive.ros.bindings.model import (
 )
 from golog_executive.ros.bindings.names import binding_warnings, kind_of, read_bindings
 from golog_executive.ros.bindings.parameters import Parameters
-from golog_executive.ros.bindings.schema import PLACES_FILE
-from golog_executive.ros.bindings.templates import Fill, Places, Templates
+from golog_executive.ros.bindings.reading import fluent_value
+from golog_executive.ros.bindings.surroundings import load_places, load_transforms
+from golog_executive.ros.bindings.targets import compile_targets
+from golog_executive.ros.bindings.templates import Fill, Templates
+from golog_executive.ros.bindings.writing import Writer
 from golog_executive.situation.theory import Action
 from golog_executive.tasks.domain import Domain
-from golog_executive.yaml_files import read_yaml
 
 Compiled = TypeVar("Compiled")
 
@@ -59,6 +62,8 @@ def load_bindings(path: Path | None, domain: Domain) -> Bindings:
         [*each("services", loader.service).values()],
         [*each("plugins", lambda name, at: find_function(at._replace(value=name))).values()],
         binding_warnings(files, domain.theory),
+        loader.places,
+        loader.transforms,
     )
     if problems:
         raise GologError("\n".join(problems))
@@ -69,25 +74,18 @@ class _Loader:
     def __init__(self, files: BindingsFiles, domain: Domain) -> None:
         self._domain = domain
         self._defaults = {key: entry.value for key, entry in files.section("defaults").items()}
-        poses = {}
-        for places in files.given("places"):
-            if isinstance(places.value, dict):
-                poses.update(places.value)
-                continue
-            with places.blamed():
-                world = read_yaml(places.file.path.parent / places.value, PLACES_FILE)
-            poses.update(world.data["places"] or {})
-        frames = ["map", *(each.value for each in files.given("frame"))]
-        self._places = Places(frames[-1], poses)
+        self.places = load_places(files, domain.theory)
+        self.transforms = load_transforms(files, domain, self.places.frame)
 
     def topic(self, name: str, entry: Entry) -> Input:
         interface = _interface(entry, "msg")
-        feed = self._feed(entry, interface, Parameters())
+        feed = self._feed(entry, self._scope(entry, interface, Parameters()))
         return Input(name, interface, feed, bool(entry.at("latched").value))
 
     def service(self, name: str, entry: Entry) -> Input:
         interface = _interface(entry, "srv")
-        return Input(name, interface, self._feed(entry, interface.Request, Parameters()), False)
+        feed = self._feed(entry, self._scope(entry, interface.Request, Parameters()))
+        return Input(name, interface, feed, False)
 
     def action(self, name: str, entry: Entry) -> RosBinding | PythonBinding:
         action, kind = self._domain.theory.actions[name], kind_of(entry)
@@ -100,10 +98,13 @@ class _Loader:
         interface = _interface(entry, interface_kind)
         parameters, feedback = _parameters(action), Feed()
         if kind == "action":
-            feedback = self._feed(entry.at("feedback"), interface.Feedback, parameters)
+            scope = self._scope(entry, interface.Feedback, parameters)
+            feedback = self._feed(entry.at("feedback"), scope)
+        self.transforms.is_needed |= "send_in" in entry.value
         return RosBinding(
             kind=kind,
             name=entry.value[kind],
+            targets=compile_targets(entry.at(kind), parameters),
             interface=interface,
             fill=self._fill(entry, key, getattr(interface, sent, interface), parameters),
             limits=limits,
@@ -111,6 +112,7 @@ class _Loader:
             feedback=feedback,
             latched=entry.value.get("latched", False),
             needs_subscriber=entry.value.get("needs_subscriber", not entry.value.get("latched")),
+            patience=self.transforms.timeout if "send_in" in entry.value else 0.0,
         )
 
     def _fill(self, entry: Entry, key: str, message: Any, parameters: Parameters) -> Fill:
@@ -122,10 +124,11 @@ class _Loader:
                 f"the key '{key}' is missing; its fields are {', '.join(fields)}, "
                 f"and `{key}: {{}}` leaves them empty"
             )
-        return Templates(parameters, self._places).compile(template, message_type(message))
+        templates = Templates(parameters, Writer(self.places, self.transforms), self._domain)
+        return templates.compile(template, message_type(message), entry.at("send_in"))
 
     def _answer(self, entry: Entry, message: Any, action: Action) -> Answer:
-        scope = Scope(message_type(message), _parameters(action))
+        scope = self._scope(entry, message, _parameters(action))
         success, senses = entry.at("success"), entry.at("senses")
         if success.value is None and has_field(message, "success", BOOL):
             success = success._replace(value="success")
@@ -144,8 +147,16 @@ class _Loader:
             compile_feed(entry.at("result"), scope, self._domain, of_result=True),
         )
 
-    def _feed(self, entry: Entry, message: Any, parameters: Parameters) -> Feed:
-        return compile_feed(entry, Scope(message_type(message), parameters), self._domain)
+    def _feed(self, entry: Entry, scope: Scope) -> Feed:
+        return compile_feed(entry, scope, self._domain)
+
+    def _scope(self, binding: Entry, message: Any, parameters: Parameters) -> Scope:
+        scope, transforms = Scope(message_type(message), parameters), self.transforms
+        if not (frame := binding.at("read_in").value):
+            return scope
+        transforms.is_needed = True
+        into_frame = partial(transforms.as_of_its_stamp, frame=frame)
+        return scope._replace(into_frame=into_frame, patience=transforms.timeout)
 
 
 def _interface(entry: Entry, kind: str) -> Any:

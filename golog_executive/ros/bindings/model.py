@@ -5,10 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from golog_executive.language.values import Arguments
 from golog_executive.ros.bindings.expressions import Requirement
 from golog_executive.ros.bindings.feeds import Feed
+from golog_executive.ros.bindings.places import Places
+from golog_executive.ros.bindings.targets import Targets
 from golog_executive.ros.bindings.templates import Fill
-from golog_executive.ros.bindings.unknowns import Read
+from golog_executive.ros.bindings.unknowns import Read, lacks_transform
+from golog_executive.ros.tf.transforms import Transforms
 
 
 class Limits(NamedTuple):
@@ -34,12 +38,17 @@ class Answer:
     senses: Sequence[Read] = ()
     feed: Feed = field(default_factory=Feed)
 
+    def lacks_transform(self, reply: Any, arguments: Arguments) -> bool:
+        in_senses = lacks_transform(self.senses, reply, arguments)
+        return in_senses or self.feed.lacks_transform(reply, arguments)
+
 
 @dataclass(frozen=True)
 class RosBinding:
     # action, service or topic
     kind: str
     name: str
+    targets: Targets
     interface: Any
     fill: Fill
     limits: Limits
@@ -47,6 +56,8 @@ class RosBinding:
     feedback: Feed
     latched: bool
     needs_subscriber: bool
+    # How long `fill` may wait for the transforms of `send_in`.
+    patience: float
 
 
 class PythonBinding(NamedTuple):
@@ -69,3 +80,5 @@ class Bindings(NamedTuple):
     services: Sequence[Input]
     plugins: Sequence[Callable[[Any], object]]
     warnings: Sequence[str]
+    places: Places
+    transforms: Transforms

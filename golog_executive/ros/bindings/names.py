@@ -53,6 +53,11 @@ def _unbound(files: BindingsFiles, theory: Theory) -> list[Action]:
 def _wrong_names(files: BindingsFiles, theory: Theory) -> Iterator[GologError]:
     actions = {name: each for name, each in theory.actions.items() if each.kind != "event"}
     feeds = [each for key in ("topics", "services") for each in files.section(key).values()]
+    feeds += files.given("tf")
+    for entry in files.given("place_fluent"):
+        if entry.value not in theory.fluents:
+            advice = choices(entry.value, theory.fluents)
+            yield entry.error(f"the domain has no fluent '{entry.value}'; {advice}")
     for name, entry in files.section("actions").items():
         feeds += [entry.at("feedback"), entry.at("result")]
         if name in actions:

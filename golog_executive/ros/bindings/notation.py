@@ -45,7 +45,7 @@ _HABITS = {
     r"\$\{|\{": "write a field by its name alone, and an argument of the action as `$name`",
     r"[“”‘’„]": "write straight quotes",  # noqa: RUF001
     r"\.(size|length|empty)\(\)": "write `len(list)`",
-    r"\bfor\b|\[\*?\]": "for each element, write `{from: LIST, value: EXPRESSION}`",
+    r"\[?.*\bfor\b|\[\*?\]": "for each element, write `{from: LIST, value: EXPRESSION}`",
     r"\bis\b": "write `=` or `!=`, or `known(x)` for whether there is a value",
     r"\bif\b|\?": "there is no conditional; use `only_if`, or decide it in the domain",
     r"\bin\b": "write `x = a or x = b`",
@@ -55,6 +55,33 @@ _HABITS = {
     r"(?<![\w.])\.\d|\d\.(?!\d)": "write a digit on each side of the point",
     r"^\.$|^\*$": "write `msg` for the whole message",
 }
+_NAMES = {
+    ("True", "TRUE"): "write `true`",
+    ("False", "FALSE"): "write `false`",
+    ("None", "none", "null", "nullptr", "nan", "NaN"): "write `known(x)` or `not known(x)`",
+    ("self", "this", "message", "result", "response", "request", "feedback"): (
+        "write a field by its name alone, and `msg` for the whole message"
+    ),
+    ("item",): "`item` needs a `from` above it",
+}
+_FUNCTIONS = {
+    ("isnan", "isNaN"): "write `not known(x)`",
+    ("size", "length"): "write `len(list)`",
+    ("fabs",): "write `abs(x)`",
+    ("sqrt", "norm", "distance"): "write `hypot(x, y)`, or compute it in the domain",
+    ("int", "float", "str", "bool", "list"): "leave it out: a value takes the domain's type",
+    ("transform", "lookup_transform"): "write `read_in: FRAME` beside `type`",
+}
+
+
+def name_advice(name: str, parameters: tuple[str, ...]) -> str:
+    if name in parameters:
+        return f"for the action's argument, write ${name}"
+    return next((advice for names, advice in _NAMES.items() if name in names), "")
+
+
+def function_advice(name: str) -> str:
+    return next((advice for names, advice in _FUNCTIONS.items() if name in names), "")
 
 
 @cache

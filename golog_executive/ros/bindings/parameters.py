@@ -16,6 +16,7 @@ class Parameters(NamedTuple):
         numbers = [str(number + 1) for number in range(len(self.types))]
         for known in (self.names, numbers):
             if reference in known:
-                return known.index(reference)
+                # The last, which is the innermost `$item`.
+                return len(known) - 1 - known[::-1].index(reference)
         valid = [f"${each}" for each in (*self.names, *numbers)]
         raise GologError(f"there is no argument ${reference}; {choices(f'${reference}', valid)}")

@@ -1,208 +1,191 @@
 """Fills a goal, a request or a message from an action's arguments."""
 
-import math
 import re
-import sys
-from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 from golog_executive.errors import GologError
-from golog_executive.language.values import Arguments, Value, show_value
-from golog_executive.ros.bindings.entries import Entry
-from golog_executive.ros.bindings.fields import INTEGER_RANGES, FieldType
-from golog_executive.ros.bindings.frames import give_frames
+from golog_executive.language.types import ANY, Type
+from golog_executive.language.values import Arguments, Items, Value, show_briefly
+from golog_executive.ros.bindings.computed import compile_computed
+from golog_executive.ros.bindings.entries import BindingError, Entry
+from golog_executive.ros.bindings.fields import TEXT, TIMES, FieldType
+from golog_executive.ros.bindings.frames import assemble
 from golog_executive.ros.bindings.parameters import Parameters
-from golog_executive.simulation.geometry import quaternion_of
-from golog_executive.yaml_files import choices
+from golog_executive.ros.bindings.writing import Sending, Writer, as_text, samples
+from golog_executive.tasks.domain import Domain
 
 # From the action's arguments and the node's time in seconds. Raises a GologError.
 Fill = Callable[[Arguments, float], Any]
+_Part = Callable[[Sending], Any]
 
-_REFERENCE = re.compile(r"\$(?:(\w+)|\{(\w+)\}|\$)")
-_ALL_ARGUMENTS = "$*"
-_MOST_VALUES_TRIED = 1000
-_LARGEST_FLOAT32 = 3.402823466e38
-# As YAML and Python write them.
-_NOT_FINITE = re.compile(r"[-+]?\.?(inf|nan)", re.IGNORECASE)
-_TAKE_A_PLACE = (
-    *("Pose", "PoseStamped", "PoseWithCovariance", "PoseWithCovarianceStamped", "Pose2D"),
-    *("Point", "PointStamped", "Point32"),
-)
-_TIMES = ("builtin_interfaces/Time", "builtin_interfaces/Duration")
-
-
-class Places(NamedTuple):
-    frame: str
-    # x, y and perhaps the heading.
-    poses: Mapping[str, Sequence[float]]
+_REFERENCE = re.compile(r"\$\$|\$\{(?P<braced>[^{}]+)\}|\$(?P<name>\w+)(?P<path>(\.\w+|\[\d+\])*)")
+_ALL_ARGUMENTS, _EACH = "$*", "$each"
 
 
 class Templates:
-    def __init__(self, parameters: Parameters, places: Places) -> None:
-        self._parameters, self._places = parameters, places
+    """What can be known at once is checked at once: constants, and samples of each type."""
 
-    def compile(self, entry: Entry, target: FieldType) -> Fill:
-        """What can be known now is checked now: constants, and each value of a finite type."""
-        written = entry.value
-        with entry.blamed():
+    def __init__(self, parameters: Parameters, writer: Writer, domain: Domain) -> None:
+        self._parameters, self._writer, self._domain = parameters, writer, domain
+
+    def compile(self, entry: Entry, target: FieldType, send_in: Entry) -> Fill:
+        whole = self._part(entry, target)
+        frame = None if send_in.value is None else self._part(send_in, TEXT)
+
+        def fill(arguments: Arguments, now: float) -> Any:
+            sending = Sending(arguments, now, [])
+            return whole(sending._replace(frame=frame(sending)) if frame else sending)
+
+        return fill
+
+    def _part(self, entry: Entry, target: FieldType) -> _Part:
+        written, convert = entry.value, self._writer.convert
+        with entry.blamed(), self._advice_on_arguments(written):
             if isinstance(written, dict) and [key[:1] for key in written] == ["$"]:
                 return self._lookup(entry, target)
+            if isinstance(written, str) and "$" in written and written != _ALL_ARGUMENTS:
+                return self._from_arguments(written, target)
             if target.element:
                 return self._list(entry, target, target.element)
             if target.message and (written is None or isinstance(written, dict)):
                 return self._message(entry, target)
             if written is None or isinstance(written, dict | list):
                 raise GologError(f"this takes a single value, a {target.name}")
-            if written == "now" and target.name in _TIMES:
-                return lambda _, now: self._convert(now, target)
-            if isinstance(written, str) and "$" in written:
-                return self._from_arguments(written, target)
-            self._convert(written, target)
-            return lambda *_: self._convert(written, target)
+            if written == "now" and target.name in TIMES:
+                return lambda sending: convert(sending.now, target, sending)
+            self._writer.try_out(written, target)
+            return lambda sending: convert(written, target, sending)
 
-    def _message(self, entry: Entry, target: FieldType) -> Fill:
-        fills = []
+    @contextmanager
+    def _advice_on_arguments(self, written: object) -> Iterator[None]:
+        """Behaviour trees write `{p}`, and programs `p`."""
+        try:
+            yield
+        except GologError as error:
+            is_port = isinstance(written, dict) and [*written.values()] == [None]
+            word = next(iter(written)) if isinstance(written, dict) and is_port else str(written)
+            name = re.split(r"\W", word := word.strip("{} "))[0]
+            if name in self._parameters.names and (is_port or not isinstance(error, BindingError)):
+                raise GologError(f"for the action's argument, write ${word}") from None
+            if name in self._domain.theory.fluents and isinstance(written, str):
+                raise GologError(f'{error}; for the fluent, write "${{{word}}}"') from None
+            raise
+
+    def _message(self, entry: Entry, target: FieldType) -> _Part:
+        parts = []
         for key, inner in entry.items():
             path, field = key.split("."), target
             with inner.blamed():
                 for name in path:
                     field = field.field(name)
-            fills.append((path, self.compile(inner, field)))
+            parts.append((path, self._part(inner, field)))
         # `pose.header` refines `pose`, in whichever order they are written.
-        fills.sort(key=lambda each: len(each[0]))
+        parts.sort(key=lambda each: len(each[0]))
 
-        def fill(arguments: Arguments, now: float) -> Any:
-            message = target.message()
-            for path, value in fills:
-                owner, content = reduce(getattr, path[:-1], message), value(arguments, now)
-                try:
-                    setattr(owner, path[-1], content)
-                except (AssertionError, TypeError, ValueError) as error:
-                    # Where ROS checks fields, it may be stricter than we are.
-                    raise entry.error(f"ROS refuses this value: {error}") from None
-            for path in [path for path, _ in fills] or [[]]:
-                give_frames(message, path, self._places.frame)
-            return message
+        def fill(sending: Sending) -> Any:
+            mark = len(sending.loose)
+            contents = [sending.content(path, part(sending), mark) for path, part in parts]
+            with entry.blamed():
+                return assemble(target, contents, sending.loose, self._writer.places.frame)
 
         return fill
 
-    def _list(self, entry: Entry, target: FieldType, element: FieldType) -> Fill:
+    def _list(self, entry: Entry, target: FieldType, element: FieldType) -> _Part:
+        if isinstance(entry.value, dict) and _EACH in entry.value:
+            return self._for_each(entry, target, element)
         if entry.value == _ALL_ARGUMENTS:
             count = len(self._parameters.types)
-            fills = [self._from_arguments(f"${number + 1}", element) for number in range(count)]
+            parts = [self._from_arguments(f"${number + 1}", element) for number in range(count)]
         elif isinstance(entry.value, list):
-            fills = [self.compile(each, element) for each in entry.elements()]
+            parts = [self._part(each, element) for each in entry.elements()]
         else:
-            raise GologError(f"this takes a list, or {_ALL_ARGUMENTS} for all arguments")
-        if (
-            target.bound
-            and len(fills) != target.bound
-            and (target.exact or len(fills) > target.bound)
-        ):
-            raise GologError(f"{len(fills)} items do not fit {target.name}")
-        return lambda arguments, now: [fill(arguments, now) for fill in fills]
+            raise GologError(
+                f"this takes a list, or {_ALL_ARGUMENTS} for all arguments; for each item of an "
+                f"argument, write {{{_EACH}: $argument, FIELD: $item}}"
+            )
+        target.check_length(len(parts))
+        return lambda sending: [part(sending) for part in parts]
 
-    def _lookup(self, entry: Entry, target: FieldType) -> Fill:
-        ((reference, table),) = entry.items()
-        position = self._parameters.position(reference[1:])
-        if not isinstance(table.value, dict):
-            raise table.error("this takes a mapping from the argument's values to the field's")
-        fills = {key: self.compile(each, target) for key, each in table.items()}
+    def _for_each(self, entry: Entry, target: FieldType, element: FieldType) -> _Part:
+        with entry.at(_EACH).blamed():
+            read, type_ = self._value(str(entry.value[_EACH]))
+            if type_.element is None:
+                raise GologError(f"this is {type_}, and no list")
+        names, types = self._parameters
+        inner = Parameters((*names, "item"), (*types, type_.element))
+        fields = {key: value for key, value in entry.value.items() if key != _EACH}
+        templates = Templates(inner, self._writer, self._domain)
+        part = templates._part(entry._replace(value=fields), element)
 
-        def chosen(value: Value) -> Fill:
-            if (key := _as_text(value)) not in fills:
-                raise table.error(f"nothing is given for '{key}'")
-            return fills[key]
-
-        self._try_each(position, chosen)
-        return lambda arguments, now: chosen(arguments[position])(arguments, now)
-
-    def _from_arguments(self, written: str, target: FieldType) -> Fill:
-        positions = {
-            match[0]: self._parameters.position(match[1] or match[2])
-            for match in _REFERENCE.finditer(written)
-            if match[0] != "$$"
-        }
-        if written in positions:
-            position = positions[written]
-            self._try_each(position, lambda value: self._convert(value, target))
-            return lambda arguments, _: self._convert(arguments[position], target)
-        if target.kind != "text":
-            raise GologError(f"'{written}' is text, and does not fit {target.name}")
-
-        def fill(arguments: Arguments, _: float) -> Any:
-            texts = {reference: _as_text(arguments[i]) for reference, i in positions.items()}
-            return self._convert(_REFERENCE.sub(lambda m: texts.get(m[0], "$"), written), target)
+        def fill(sending: Sending) -> Any:
+            if type(items := read(sending)) is not Items:
+                raise entry.error(f"{show_briefly(items)} is not a list")
+            target.check_length(len(items))
+            return [part(sending._replace(arguments=(*sending.arguments, each))) for each in items]
 
         return fill
 
-    def _try_each(self, position: int, use: Callable[[Value], object]) -> None:
-        type_ = self._parameters.types[position]
-        samples = {"int": 0, "real": 0.5} if type_.whole <= {"int", "real"} else {}
-        listed = [each for each in type_.listed[:_MOST_VALUES_TRIED] if each is not None]
-        for value in (*listed, *(samples[kind] for kind in samples if kind in type_.whole)):
-            use(value)
+    def _lookup(self, entry: Entry, target: FieldType) -> _Part:
+        ((reference, table),) = entry.items()
+        read, type_ = self._value(reference)
+        if not isinstance(table.value, dict):
+            raise table.error("this takes a mapping from the argument's values to the field's")
+        parts = {key: self._part(each, target) for key, each in table.items()}
 
-    def _convert(self, value: Value, target: FieldType) -> Any:
-        """rclpy does not check fields, and aborts the process on a value of the wrong type."""
-        if target.kind == "text":
-            text = _as_text(value)
-            size = len(text.encode(errors="replace"))
-            if size <= (target.bound or size) and not re.search("[\0\ud800-\udfff]", text):
-                return text
-        elif target.kind == "bool":
-            flag = {"yes": True, "on": True, "no": False, "off": False}.get(value, value)
-            if isinstance(flag, bool):
-                return flag
-        elif type(value) in (int, float):
-            if (number := _as_number(value, target)) is not None:
-                return number
-        elif target.kind == "number" and isinstance(value, str) and _NOT_FINITE.fullmatch(value):
-            if (number := _as_number(float(value.replace(".", "")), target)) is not None:
-                return number
-        elif target.message and isinstance(value, str):
-            return self._place(value, target)
-        raise GologError(f"{show_value(value)[:60]} does not fit {target.name}")
+        def chosen(value: Value) -> _Part:
+            if (key := as_text(value)) not in parts:
+                raise table.error(f"nothing is given for '{key}'")
+            return parts[key]
 
-    def _place(self, name: str, target: FieldType) -> Any:
-        short_name = target.name.removeprefix("geometry_msgs/")
-        if short_name not in _TAKE_A_PLACE:
-            raise GologError(f"{name} does not fit {target.name}; give its fields")
-        if name not in self._places.poses:
-            raise GologError(f"'{name}' is not in `places`; {choices(name, self._places.poses)}")
-        x, y, heading = map(float, (*self._places.poses[name], 0)[:3])
-        inner = message = target.message()
-        if hasattr(message, "header"):
-            message.header.frame_id = self._places.frame
-        while hasattr(inner, "pose"):
-            inner = inner.pose
-        inner = getattr(inner, "point", inner)
-        point = getattr(inner, "position", inner)
-        point.x, point.y = x, y
-        if hasattr(inner, "orientation"):
-            _, _, inner.orientation.z, inner.orientation.w = quaternion_of(heading)
-        elif hasattr(inner, "theta"):
-            inner.theta = heading
-        return message
+        for sample in samples(type_):
+            chosen(sample)
+        return lambda sending: chosen(read(sending))(sending)
 
+    def _from_arguments(self, written: str, target: FieldType) -> _Part:
+        convert = self._writer.convert
+        if target.kind != "text":
+            read, type_ = self._value(written)
+            for sample in samples(type_):
+                self._writer.try_out(sample, target)
+            return lambda sending: convert(read(sending), target, sending)
+        pieces = {found[0]: self._piece(found) for found in _REFERENCE.finditer(written)}
+        if target.bound and written.isascii() and written[1:].isalnum():
+            for sample in samples(self._value(written)[1]):
+                self._writer.try_out(sample, target)
 
-def _as_text(value: Value) -> str:
-    return str(value) if isinstance(value, str) else show_value(value)
+        def fill(sending: Sending) -> Any:
+            text = _REFERENCE.sub(lambda found: as_text(pieces[found[0]](sending)), written)
+            return convert(text, target, sending)
 
+        return fill
 
-def _as_number(value: float, target: FieldType) -> Any:
-    """None if it does not fit."""
-    if isinstance(value, float) and not math.isfinite(value):
-        return value if target.kind == "number" and target.name not in INTEGER_RANGES else None
-    if abs(value) > (_LARGEST_FLOAT32 if target.name == "float" else sys.float_info.max):
-        return None
-    if target.name in _TIMES and abs(value) < 2**31:
-        sec, nanosec = divmod(round(value * 1e9), 10**9)
-        return target.message(sec=sec, nanosec=nanosec)
-    if target.name not in INTEGER_RANGES:
-        return float(value) if target.kind == "number" else None
-    whole = math.floor(value)
-    if whole != value or whole not in INTEGER_RANGES[target.name]:
-        return None
-    return bytes([whole]) if target.name == "octet" else whole
+    def _piece(self, found: re.Match[str]) -> _Part:
+        """What a `$` stands for inside a text."""
+        if found["name"]:
+            read, type_ = self._value(f"${found['name']}")
+            if type_ is not ANY and type_.whole & {"list", "record", "pose"}:
+                return self._value(found[0])[0]
+            return lambda sending: as_text(read(sending)) + found["path"]
+        words = re.findall(r"\w+", found["braced"] or "")
+        known = {*self._parameters.names, *self._domain.theory.fluents}
+        if words == [found["braced"]] or known.intersection(words):
+            return self._value(found[0])[0]
+        # Such as a shell's ${HOME:-/root}.
+        return lambda _: "$" if found[0] == "$$" else found[0]
+
+    def _value(self, written: str) -> tuple[_Part, Type]:
+        """An argument, or an expression."""
+        found = _REFERENCE.fullmatch(written)
+        text = found["braced"] if found and found["braced"] else written
+        is_number = text.isdigit() and text != written
+        if (found and found["name"] and not found["path"]) or is_number:
+            position = self._parameters.position(text.removeprefix("$"))
+        elif text in self._parameters.names:
+            position = self._parameters.position(text)
+        else:
+            compute, type_ = compile_computed(text, self._domain, self._parameters)
+            places = self._writer.places
+            return lambda s: compute(s.arguments, places.beliefs(), s.now), type_
+        return lambda sending: sending.arguments[position], self._parameters.types[position]

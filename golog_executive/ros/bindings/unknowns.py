@@ -1,11 +1,13 @@
 """Values that a message does not give: NaN, or an element that a list does not have."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
+from golog_executive.errors import GologError
 from golog_executive.language.values import Arguments
 from golog_executive.ros.bindings.entries import BindingError
+from golog_executive.ros.tf.buffers import NoTransform
 
 # From a message and the action's arguments.
 Read = Callable[[Any, Arguments], Any]
@@ -21,6 +23,17 @@ class NotMeasured(Unknown):
 
 class Missing(Unknown):
     """The list is too short."""
+
+
+def lacks_transform(reads: Iterable[Read], message: Any, arguments: Arguments) -> bool:
+    for read in reads:
+        try:
+            read(message, arguments)
+        except NoTransform:
+            return True
+        except GologError:
+            continue
+    return False
 
 
 def known(read: Read, message: Any, arguments: Arguments) -> Any:
