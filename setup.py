@@ -46,6 +46,7 @@ setup(
         "ros-kilted": ros_requirements("kilted"),
         "plot": requirements("plot"),
         "mcap": requirements("mcap"),
+        "lsp": requirements("lsp"),
         "fast-downward": requirements("fast-downward"),
     },
     cmdclass={"build_py": BuildWithSharedFiles},

@@ -41,6 +41,13 @@ def parse_formula(source: Source) -> syntax.Expression:
     return tree
 
 
+def tokens_of(source: Source) -> list[Token]:
+    """Those of a file, up to any syntax error."""
+    tokens: list[Token] = []
+    _parser().parse(source.text, "file", tokens)
+    return tokens
+
+
 def _parse(source: Source, start: str) -> Any:
     root = _parser().parse(source.text, start)
     if root is None:

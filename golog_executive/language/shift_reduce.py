@@ -29,8 +29,8 @@ class ShiftReduceParser:
         self._patterns: dict[int, list[tuple[str, Callable[[str, int], re.Match[str] | None]]]] = {}
         self._longest_literal = max(map(len, tables.literals))
 
-    def parse(self, text: str, start: str) -> Branch | None:
-        """None if the text has a syntax error."""
+    def parse(self, text: str, start: str, tokens: list[Token] | None = None) -> Branch | None:
+        """None if the text has a syntax error. What it has read is added to `tokens`."""
         rows, reductions = self._tables.states, self._tables.reductions
         first, last = self._tables.starts[start]
         states = [first]
@@ -39,6 +39,8 @@ class ShiftReduceParser:
         token = self._next_token(text, 0, rows[first])
         while token and (move := rows[states[-1]].get(token.kind)) is not None:
             if move >= 0:
+                if tokens is not None:
+                    tokens.append(token)
                 states.append(move)
                 stack.append((token, token.start))
                 token = self._next_token(text, token.start + len(token.text), rows[move])

@@ -166,5 +166,10 @@ def _failing(program: Program, node: Node, cause: str) -> Program:
     if isinstance(first, Enclosure):
         return first.around(_failing(first.body, node, cause), first.started, env, rest)
     if isinstance(first, Threads) and first.prioritized:
-        return first.of((*first.threads[:-1], _failing(first.threads[-1], node, cause)), rest)
+        # Guards stay live. Any other branch would go on as if the work had been done.
+        *higher, _ = threads = list(first.threads)
+        plain = (i for i, each in enumerate(higher) if each and not each[0].begins_by_waiting)
+        index = next(plain, len(higher))
+        threads[index] = _failing(threads[index], node, cause)
+        return first.of(threads, rest)
     return Failing(node, cause), (), program

@@ -248,3 +248,10 @@ def test_a_limit_acts_on_time_while_the_maintenance_of_a_formula_is_blocked():
     program = "try { within 20 s { take; wipe } } catch { alarm }"
     rehearsal = finished("constraint holding contains docked", program)
     assert when(rehearsal, "action_started", "alarm") == [20]
+
+
+def test_no_higher_branch_goes_on_after_a_failed_keep():
+    rehearsal = in_keep("take; prioritized { heat } then { wipe }; put")
+    rehearsal.end("take", "failed")
+    rehearsal.run()
+    assert (started(rehearsal)[-1], len(failures(rehearsal))) == ("1:take[keep]", 1)
