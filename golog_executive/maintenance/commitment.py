@@ -34,6 +34,11 @@ class Demand(NamedTuple):
     other: ActionCall | None
 
     @property
+    def is_preparation(self) -> bool:
+        """Whether its maintenance begins before an action has ended."""
+        return self.subject is not None and self.rule.zones[0] < Zone.AT_END
+
+    @property
     def is_debt(self) -> bool:
         """Whether it is left over from a task action that has ended."""
         return self.subject is None and not self.rule.subject

@@ -41,6 +41,7 @@ _SENTENCES = {
     "promise_kept": "has kept {detail}",
     "planned": "plans {detail}",
     "handover_planned": "{detail}",
+    "handover_incomplete": "cannot get all the way back: {detail}",
     "recovery_planned": "recovers by {detail}",
     "recovery_not_needed": "needs no recovery: {detail}",
     "goal_reached": "is done: {detail}",

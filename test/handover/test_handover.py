@@ -227,6 +227,16 @@ def test_what_an_event_changes_meanwhile_is_not_undone():
     assert rehearsal.query("not open(store) and not open(lab)")
 
 
+def test_what_can_be_put_right_is_although_the_rest_cannot():
+    domain = DOORS + "fluent powered = true\ndurative file { requires powered }"
+    rehearsal = until("measure", domain, "main; file")
+    rehearsal.add("go(hall); greet", 5)
+    rehearsal.run_until("greet")
+    rehearsal.sense("powered", False)
+    rehearsal.run()
+    assert so_far(rehearsal).endswith("greet go(lab)[keep] shut(lab)[keep] measure")
+
+
 def test_only_the_hand_that_is_needed_is_freed():
     rehearsal = until("polish", HANDS, "tend(left, vase)")
     rehearsal.add("tend(right, plate)")
@@ -278,6 +288,37 @@ def test_any_other_fluent_counts():
     rehearsal = ringing(domain=with_odometer("handover automatic", 0))
     assert "odometer" in details(rehearsal)[2]
     assert to_the_end(rehearsal) == f"put_in_dishwasher {DOOR}"
+
+
+def test_an_endless_task_is_not_left_stranded():
+    domain = with_odometer("handover automatic", 0)
+    rehearsal = ringing("grasp", domain, "wash_one; forever { drive_to(home) }")
+    assert details(rehearsal)[2].startswith(
+        "waits for task 1: there would be no way back for it: grasp requires at in surface, "
+        "and nothing undoes a change to odometer"
+    )
+    rehearsal.run(45)
+    assert f"{WASH} {DOOR} drive_to(home)" in so_far(rehearsal)
+
+
+@pytest.mark.parametrize(
+    ("declarations", "waits"),
+    [
+        ("handover automatic", True),
+        ("handover automatic except stopped", False),
+        ("handover automatic\nevent release { stopped := false }", False),
+    ],
+)
+def test_a_task_may_block_another_for_good_only_by_what_does_not_count(declarations, waits):
+    domain = """
+    fluent stopped = false
+    durative work { requires not stopped; takes 10 s }
+    action stop { stopped := true }
+    """
+    rehearsal = until("work", declarations + domain, "work; work")
+    rehearsal.add("stop", 5)
+    rehearsal.run()
+    assert so_far(rehearsal) == ("work stop" if waits else "stop")
 
 
 def test_with_the_place_excepted_the_robot_returns_only_if_it_has_to():

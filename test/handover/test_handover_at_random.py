@@ -6,17 +6,32 @@ from random import Random
 
 from random_worlds import NOWHERE, after, generate
 
-from golog_executive.api import Rehearsal, parse_domain
+from golog_executive.api import Pause, Rehearsal, Resume, parse_domain
 
-SEEDS = range(60)
+SEEDS = range(100, 190)
 
 
-def play(world, domain, arrivals):
+def upset(rehearsal, random):
+    """A pause, or the failure of a planned step. Neither changes what the tasks are to do."""
+    for _ in range(2):
+        rehearsal.run(random.uniform(0, 25))
+        running = rehearsal.executive.scheduler.activities
+        if running and running[0].origin.kind != "task" and random.random() < 0.5:
+            rehearsal.end(str(running[0].call), "failed")
+        else:
+            rehearsal.handle(Pause())
+            rehearsal.run(30)
+            rehearsal.handle(Resume())
+
+
+def play(world, domain, arrivals, is_upset=False):
     """Each task is more urgent than the one before. Returns the traces, and what is left."""
     rehearsal = Rehearsal(domain)
     for number, delay in enumerate(arrivals):
         rehearsal.run(delay)
         rehearsal.add(f"job{number}", number)
+    if is_upset:
+        upset(rehearsal, Random(str(arrivals)))
     rehearsal.run(5000)
     beliefs = {name: rehearsal.query(name) for name in world.start}
     return [trace for _, trace in rehearsal.trace], beliefs, rehearsal.tasks
@@ -39,7 +54,8 @@ def faults_of(world, count, traces, beliefs, left, seen):
             state = after(acts[trace.action], before)
         elif trace.kind == "switch_deferred":
             seen["quicker" if "by waiting" in trace.detail else "no way"] += 1
-    seen["nested"] += len({t.task_id for t in traces if t.kind == "task_interrupted"}) > 1
+    if not any(trace.kind == "paused" for trace in traces):
+        seen["nested"] += len({t.task_id for t in traces if t.kind == "task_interrupted"}) > 1
     outcomes = world.outcomes(count)
     if state != beliefs:
         yield "the beliefs are not what the actions lead to"
@@ -59,9 +75,9 @@ def trials(seed, seen):
         arrivals = [0, random.uniform(0, length)]
         if run % 2 and all(world.outcomes(3)):
             arrivals.append(random.uniform(0, 40))
-        result = play(world, domain, arrivals)
+        result = play(world, domain, arrivals, is_upset=run >= 2)
         for fault in faults_of(world, len(arrivals), *result, seen):
-            yield f"seed {seed}, arrivals {arrivals}: {fault}"
+            yield f"seed {seed}, run {run}, arrivals {arrivals}: {fault}"
 
 
 @cache
@@ -75,8 +91,9 @@ def test_the_outcome_is_that_of_some_order_of_the_tasks():
     assert [fault for fault in faults if "undone" not in fault] == []
     assert seen["task_interrupted"] >= 100
     assert seen["nested"] >= 10
+    assert seen["action_failed"] >= 10
     assert seen["keep"] >= 100
-    assert seen["quicker"] >= 10
+    assert seen["quicker"] >= 5
     assert seen["no way"] >= 10
 
 

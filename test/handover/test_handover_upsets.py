@@ -130,6 +130,23 @@ def test_if_the_parked_cup_is_gone_the_task_goes_on_with_another():
     assert to_the_end(rehearsal) == f"{PARK} {DOOR} drive_to(table)[keep] grasp[keep] {WASH}"
 
 
+def test_without_any_way_back_the_door_is_closed_all_the_same_and_the_trace_says_what_is_amiss():
+    gate = """
+    fluent gate_open = false
+    durative swing(to: bool) { on success { gate_open := to } }
+    durative wave { requires gate_open and not holding }
+    """
+    rehearsal = until("drive_to(kitchen)", CUPS + gate)
+    rehearsal.add("wave", 5)
+    rehearsal.run_until("wave")
+    rehearsal.sense("cups_on(counter)", 0)
+    rehearsal.sense("cups_on(table)", 0)
+    rehearsal.run()
+    assert so_far(rehearsal).endswith("wave swing(false)[keep] drive_to(kitchen)")
+    (trace,) = traces(rehearsal, "handover_incomplete")
+    assert trace.detail == "put_in_dishwasher requires holding"
+
+
 def test_a_sensor_may_see_an_effect_before_its_action_ends():
     rehearsal = ringing()
     rehearsal.run_until("put_down")
@@ -184,6 +201,26 @@ def test_planned_steps_get_their_maintenance():
         f"drive_to(counter)[postpone] calibrate[maintenance] put_down[postpone] "
         f"{DOOR} {FETCH} {WASH}"
     )
+
+
+DOCK = """
+maintenance fluent power = 1.0
+maintenance durative dock { changes at; on success { at := home; power := 1.0 } }
+"""
+
+
+@pytest.mark.parametrize("subject", ["put_down", "grasp", "open_door", "put_in_dishwasher"])
+def test_maintenance_may_take_the_robot_away(subject):
+    rehearsal = ringing(domain=f"{CUPS}{DOCK}constraint {subject} after dock when power < 0.3")
+    rehearsal.sense("power", 0.2)
+    assert "dock[maintenance] drive_to" in to_the_end(rehearsal)
+    assert rehearsal.query("washed = 1 and cups_on(counter) = 0 and door_open")
+
+
+def test_maintenance_that_always_takes_the_robot_away_fails_the_task():
+    rehearsal = until("grasp", f"{CUPS}{DOCK}constraint put_in_dishwasher met_by dock")
+    rehearsal.run(1000)
+    assert "takes the robot away each time" in traces(rehearsal, "task_failed")[0].detail
 
 
 def test_a_time_limit_cuts_the_way_back_short():

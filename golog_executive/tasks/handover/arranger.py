@@ -30,7 +30,7 @@ from golog_executive.tasks.task import Deferral, Task
 from golog_executive.tasks.workspace import PROGRAM_FAULTS, Workspace
 
 # A cancel waits for so many slices of about a millisecond. Then the thinking goes on without it.
-SLICES_BEFORE_CANCEL = 20
+SLICES_BEFORE_CANCEL = 25
 # A detour whose plans keep coming to nothing is given up.
 _MAX_PLANS = 8
 _MAX_REMEMBERED = 256
@@ -115,7 +115,9 @@ class Arranger:
         bookmark = bookmark._replace(footprint=None, avoided=detour.hopeless_calls)
         self._books.write(task, bookmark)
         workspace.set_program(task, detour.released(workspace.enter(task), None, self._context))
-        if verdict.objection and self._gives_way(task, verdict):
+        if verdict.objection and detour.kind == KEEP:
+            workspace.trace("handover_incomplete", task, verdict.objection)
+        elif verdict.objection and self._gives_way(task, verdict):
             return GIVES_WAY
         if not has_begun(task):
             self._open_books(task, verdict)

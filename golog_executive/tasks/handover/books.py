@@ -15,7 +15,7 @@ from golog_executive.situation.state import RUNNING, State
 from golog_executive.tasks import life
 from golog_executive.tasks.handover.bookmark import OUTSIDE, PLANNED, READING, Bookmark, Footprint
 from golog_executive.tasks.handover.declaration import Automatic
-from golog_executive.tasks.handover.detour import POSTPONE, Detour, detour_of
+from golog_executive.tasks.handover.detour import POSTPONE, Detour, detour_of, without_detour
 from golog_executive.tasks.handover.tally import Tally
 from golog_executive.tasks.task import NOBODY, Task
 
@@ -136,6 +136,14 @@ class Books:
             state = self._workspace.state
             bookmark = on_leaving(task.bookmark, task.program, state, self._tally)
             self.write(task, bookmark._replace(slept=bookmark.slept or task.phase is life.DOZING))
+            # The next detour is planned from wherever the robot is then.
+            task.program = without_detour(task.program)
+
+    def send_back(self, task: Task) -> None:
+        """Maintenance has moved the robot. A detour that is under way sees to that by itself."""
+        if task.bookmark and task.program and not detour_of(task.program):
+            self.leave(task)
+            task.program = Detour(self._automatic.node, None, (), task.program), (), None
 
     def abandon(self, task: Task) -> None:
         """It has failed or was removed. What it leaves behind may be in a later task's way."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from golog_executive.language.source import Location
 from golog_executive.monitoring.monitored import MAX_FAILURES_OF_ONE_ACTION
 from golog_executive.monitoring.strategy import prefixed
-from golog_executive.programs.acting import Pending, abandon
+from golog_executive.programs.acting import Pending, Restarting, abandon
 from golog_executive.programs.interludes import Interlude
 from golog_executive.programs.running import ActionOver, Interrupted, News, inform
 from golog_executive.programs.steps import (
@@ -21,7 +21,6 @@ from golog_executive.programs.steps import (
     Program,
     Step,
     frames,
-    joined,
 )
 from golog_executive.situation.state import ActionCall, Env, State
 from golog_executive.tasks.handover.bookmark import PLANNED
@@ -96,11 +95,14 @@ class Detour(Interlude):
         return context.offline and super().final(env, state, context)
 
     def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
-        if isinstance(news, Interrupted):
-            # The next detour is planned from wherever the robot is then.
-            program = inform(self.released(state, None, context), news, state, context)
-            return abandon(self.origin, self.started, joined(program, rest))
-        return super().hear(news, env, state, rest, context)
+        if not isinstance(news, Interrupted):
+            return super().hear(news, env, state, rest, context)
+        # The robot may be anywhere, so the plan is void.
+        body, held = (
+            abandon(self.origin, self.started, None),
+            inform(self.held, news, state, context),
+        )
+        return replace(self, body=body, held=held), env, rest
 
     def action_failed(
         self,
@@ -120,3 +122,12 @@ class Detour(Interlude):
 def detour_of(program: Program) -> Detour | None:
     """A detour is always around the whole of a task's program."""
     return program[0] if program and isinstance(program[0], Detour) else None
+
+
+def without_detour(program: Program) -> Program:
+    """For a task that has stopped. Only actions that will start again can stand in front."""
+    if detour := detour_of(program):
+        return detour.held
+    if program and isinstance(program[0], Restarting):
+        return program[0], program[1], without_detour(program[2])
+    return program

@@ -48,8 +48,9 @@ class Moves(NamedTuple):
     is_usable: Callable[[ActionCall], bool]
     # Calls of the actions whose arguments cannot be listed.
     open_ended: tuple[ActionCall, ...]
-    # Gathers what has stood in the way of a step.
+    # These gather what has stood in the way of a step; and in words, what could not be undone.
     obstacles: set[Read]
+    lasting: dict[str, None]
 
     def changing(self, reads: set[Read]) -> list[ActionCall]:
         automatic, slots = self.automatic, {slot for slot, _ in reads}
@@ -82,8 +83,6 @@ class Search:
         self._expanded: list[tuple[Route, int]] = []
         self._work = 0
         self.gave_up = False
-        # The names of the entries for whose sake steps were left out.
-        self.lasting: dict[str, None] = {}
         self._push(Route((), (start,)), None)
 
     def next_route(
@@ -172,7 +171,7 @@ class Search:
             cost, key = route.cost + step[1], self._key(step[0])
             is_new = key != here and cost < self._costs.get(key, cost + 1)
             if is_new and (entry := self._tally.lasting_change(state, step[0])):
-                self.lasting[self._tally.name(entry)] = None
+                self._moves.lasting[f"a change to {self._tally.name(entry)}"] = None
             elif is_new:
                 self._costs[key] = cost
                 self._push(route.then(call, *step), None)

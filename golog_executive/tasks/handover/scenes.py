@@ -12,7 +12,7 @@ from golog_executive.tasks import life
 from golog_executive.tasks.claims import collide
 from golog_executive.tasks.handover.books import on_leaving
 from golog_executive.tasks.handover.declaration import Automatic
-from golog_executive.tasks.handover.detour import detour_of
+from golog_executive.tasks.handover.detour import detour_of, without_detour
 from golog_executive.tasks.handover.prediction import Moment
 from golog_executive.tasks.handover.verdicts import Scene
 from golog_executive.tasks.handover.ways import Party, Ways
@@ -85,8 +85,7 @@ class Scenes:
 
     def program_of(self, task: Task) -> Program:
         """What it will do after any detour."""
-        detour = detour_of(task.program)
-        return self._promises.with_keeps(detour.held if detour else task.program, task.keeps)
+        return self._promises.with_keeps(without_detour(task.program), task.keeps)
 
     def party(self, task: Task) -> Party:
         assert task.bookmark is not None
@@ -149,4 +148,4 @@ class Scenes:
             program = inform(program, news, state, context)
             program = (news.restart, (), program) if news.restart else program
         interrupted = Interrupted(self._workspace.owned_by(task.id))
-        return inform(program, interrupted, state, context), state, seconds
+        return inform(without_detour(program), interrupted, state, context), state, seconds

@@ -12,6 +12,7 @@ from golog_executive.situation.state import ActionCall, State
 from golog_executive.tasks.handover.bookmark import Bookmark, Footprint, Serial
 from golog_executive.tasks.handover.books import after_change
 from golog_executive.tasks.handover.prediction import End, Outlook
+from golog_executive.tasks.handover.rooms import Need
 from golog_executive.tasks.handover.routes import Route
 from golog_executive.tasks.handover.ways import Party, Ways
 
@@ -87,7 +88,25 @@ class Serials:
         party = self._overtaken(self._parties[:1], self._task, outlook)[0]
         if party.has_keeps or not outlook.is_certain:
             return True
-        return (yield from self._ways.way_back(party, outlook.state)) is not None
+        route = yield from self._ways.way_back(party, outlook.state)
+        return route is not None and not (yield from self._is_stuck(party, route.state))
+
+    def stranding(self, outlook: Outlook, now: State) -> Sliced[str]:
+        """What the first party would lack for good if the task ran like this, and has now."""
+        party = self._overtaken(self._parties[:1], self._task, outlook)[0]
+        rooms = self._ways.rooms(Need(party.program, party.bookmark.touched), outlook.state)
+        if (yield from rooms.next_route()):
+            return ""
+        undisturbed = yield from self._ways.destination(self._parties[0], now)
+        if (yield from self._is_stuck(party, undisturbed)):
+            return ""
+        return (yield from self._is_stuck(party, outlook.state))
+
+    def _is_stuck(self, party: Party, state: State) -> Sliced[str]:
+        """At which precondition, unless the outside world may see to that."""
+        outlook = yield from self._ways.outlook(party.program, state)
+        is_stuck = outlook.end is End.UNMET and not Need(None, frozenset()).is_met(outlook)
+        return outlook.obstacle * (is_stuck and self._tally.is_up_to_the_tasks(outlook.blocked_by))
 
     def bookmark_after(self, outlook: Outlook) -> Sliced[Bookmark | None]:
         """If the task runs like this: the last party's bookmark that leads to an outcome."""
@@ -113,6 +132,9 @@ class Serials:
         if route := (yield from ways.way_to(party.program, state, ends, hint)):
             end = tally.essence((yield from ways.outlook(party.program, route.state)).state)
             return self._bookmark(party, route, end, ())
+        if usual.end is End.UNMET and not tally.is_up_to_the_tasks(usual.blocked_by):
+            # The party will wait for an event or a reading, so the outcome is open after all.
+            return self._parties[-1].bookmark._replace(serial=None, epilogue=())
         nearest = sorted(ends, key=lambda end: len(tally.differences(usual.state, end)))
         if not self.traces:
             differences = tally.differences(usual.state, nearest[0])

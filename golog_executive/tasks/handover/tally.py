@@ -12,6 +12,7 @@ from golog_executive.language.types import Type
 from golog_executive.language.values import Value, natural_order, show_call
 from golog_executive.planning.means import Catalogue, Schema
 from golog_executive.situation import tables
+from golog_executive.situation.reads import Read
 from golog_executive.situation.state import State, changed
 from golog_executive.situation.theory import Fluent
 from golog_executive.tasks.handover.bookmark import Entry, Footprint
@@ -33,6 +34,9 @@ class Tally:
             if not (fluent.remembered or fluent.name in ignored or _is_measured(fluent.type))
         )
         self.measured = frozenset(n for n, each in self._fluents.items() if _is_measured(each.type))
+        events = tuple(each for each in d.only(d.Action, declarations) if each.keyword == "event")
+        announced = (self._fluent_of(each) for each in s.walk(events) if isinstance(each, s.Assign))
+        self._only_by_tasks = self.slots - {each.slot for each in announced if each}
         self._in_order = sorted(self.slots)
         # The changes of several tasks to a counter add up. Those to a list, say, cannot be parted.
         self.counters: set[int] = set()
@@ -109,6 +113,10 @@ class Tally:
             if not (self.may_be_set(entry[0], old, new) or self.is_in_transit(entry[0], old)):
                 return entry
         return None
+
+    def is_up_to_the_tasks(self, reads: Iterable[Read]) -> bool:
+        """Whether any of it counts, and is changed by no event."""
+        return any(slot in self._only_by_tasks for slot, _ in reads)
 
     def essence(self, state: State) -> State:
         """Only the fluents that count."""

@@ -12,9 +12,10 @@ from golog_executive.situation.state import RUNNING, State
 from golog_executive.tasks.handover.bookmark import Bookmark, overlap
 from golog_executive.tasks.handover.detour import PlannedStep, detour_of
 from golog_executive.tasks.handover.prediction import End, Moment, Outlook
+from golog_executive.tasks.handover.rooms import Need
 from golog_executive.tasks.handover.routes import BUDGET, Route
 from golog_executive.tasks.handover.serials import Serials
-from golog_executive.tasks.handover.ways import Need, Party, Ways
+from golog_executive.tasks.handover.ways import Party, Ways
 
 _MAX_ROOMS_TRIED, _MAX_MOMENTS_TRIED = 12, 8
 _MOST_WORK = 4 * BUDGET
@@ -45,6 +46,7 @@ class Verdict(NamedTuple):
     # For the last party.
     bookmark: Bookmark | None = None
     # Why the first party should go on instead, and for how many seconds that is worth it.
+    # Of a way back: what it leaves amiss.
     objection: str = ""
     worth: float | None = None
     # If there is no room: the measured fluents on which that hinges.
@@ -72,6 +74,8 @@ def verdict_on(scene: Scene, ways: Ways) -> Sliced[Verdict]:
     course = (yield from ways.outlook(*scene.course[1:], False)) if scene.course else None
     room = yield from _room(scene, ways, course)
     if isinstance(room, str):
+        if lasting := list(ways.moves.lasting)[:3]:
+            room += f", and nothing undoes {' or '.join(lasting)}"
         return Verdict(objection=room if scene.parties else "", readings=ways.readings)
     seconds = scene.stopping + ways.automatic.means.seconds(room.route.cost) + room.outlook.seconds
     if course and (quicker := (yield from _going_on(scene, ways, course, seconds))):
@@ -85,6 +89,7 @@ def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | st
     serials, first = Serials(ways, scene.task, scene.program, scene.parties), None
     last = scene.parties[-1].bookmark if scene.parties else None
     unordered = last and last._replace(serial=None, epilogue=())
+    tried: set[State] = set()
     for _ in range(_MAX_ROOMS_TRIED):
         if (route := (yield from rooms.next_route())) is None:
             break
@@ -96,6 +101,9 @@ def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | st
             first, program = room, scene.course.program if scene.course else None
             is_plain = not (detour_of(program) or is_in_reexec(program))
             yield from serials.find_outcomes(scene.state, course if is_plain else None)
+        if (end := ways.tally.essence(room.outlook.state)) in tried:
+            continue
+        tried.add(end)
         if serials.outcomes:
             if bookmark := (yield from serials.bookmark_after(room.outlook)):
                 return room._replace(bookmark=bookmark)
@@ -107,6 +115,8 @@ def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | st
     if first is None:
         return rooms.excuse()
     if not serials.outcomes:
+        if lack := (yield from serials.stranding(first.outlook, scene.state)):
+            return f"there would be no way back for it: {lack}"
         # With the outcome unknown, the urgent task matters more than a perfect way back.
         return first._replace(bookmark=unordered)
     traces = ", ".join(serials.traces[:3]) or "the world"
@@ -138,10 +148,8 @@ def _going_on(scene: Scene, ways: Ways, course: Outlook, seconds: float) -> Slic
 
 
 def way_back(party: Party, state: State, ways: Ways) -> Sliced[Verdict]:
-    """If the world cannot be as it was, it is enough that the program can run."""
     yield from ways.prepare(state, (party.program, party.bookmark.program))
-    route = yield from ways.way_back(party, state, BUDGET)
+    route, lack = (yield from ways.way_back(party, state, BUDGET)), ""
     if route is None:
-        rooms = ways.rooms(Need(party.program, party.bookmark.touched), state)
-        route = yield from rooms.next_route()
-    return Verdict((yield from ways.explained(route, party.program)) if route else ())
+        route, lack = yield from ways.best_way(party, state)
+    return Verdict((yield from ways.explained(route, party.program)), objection=lack)

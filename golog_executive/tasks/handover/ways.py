@@ -1,8 +1,9 @@
-"""The two things that are planned: room for a program, and a task's way back."""
+"""What a decision has to think with, and how it finds a task's way back."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -10,23 +11,22 @@ from golog_executive.monitoring.strategy import prefixed
 from golog_executive.planning.problem import Problem, Sliced
 from golog_executive.programs.lookahead import may_perform
 from golog_executive.programs.steps import Context, Program
-from golog_executive.situation.reads import Read
 from golog_executive.situation.state import ActionCall, State
-from golog_executive.tasks.handover.bookmark import Bookmark, Change, Entry, overlap
+from golog_executive.tasks.handover.bookmark import Bookmark, Change, Entry
 from golog_executive.tasks.handover.declaration import Automatic
 from golog_executive.tasks.handover.detour import PlannedStep
 from golog_executive.tasks.handover.prediction import End, Outlook, Predictor
+from golog_executive.tasks.handover.rooms import Need, Rooms
 from golog_executive.tasks.handover.routes import (
     BUDGET,
     Blame,
     Moves,
-    NarrowSearch,
     Route,
     Search,
     Test,
 )
 
-_MAX_CALLS_RULED_OUT = 8
+_MAX_ENTRIES_MENDED = 8
 # For a way back of which it only matters that there is one, since an urgent task is waiting.
 GLANCE = BUDGET // 8
 
@@ -41,24 +41,6 @@ class Party(NamedTuple):
     has_keeps: bool = False
 
 
-class Need(NamedTuple):
-    """A program that should be able to run."""
-
-    program: Program
-    # What other tasks have changed. A test of anything else is a wait that the program asks for.
-    disturbed: frozenset[Read]
-    # It would take the robot from another task, so it has to have something to do.
-    takes_over: bool = False
-
-    def is_met(self, outlook: Outlook) -> bool:
-        is_guess = any(slot in outlook.sensed for slot, _ in outlook.blocked_by)
-        if outlook.end in (End.DONE, End.OPEN) or is_guess:
-            return True
-        if outlook.end is End.UNMET or overlap(outlook.blocked_by, self.disturbed):
-            return False
-        return not (self.takes_over and outlook.end is End.WAITS and len(outlook.path) == 1)
-
-
 class Ways:
     """For one question. `usable` says which calls a plan may have."""
 
@@ -68,7 +50,7 @@ class Ways:
         self.automatic, self.tally = automatic, automatic.tally
         self.predictor = Predictor(automatic, context)
         self.outlook, self.meter = self.predictor.outlook, self.predictor.meter
-        self._moves = Moves(automatic, self.meter, usable, (), set())
+        self.moves = Moves(automatic, self.meter, usable, (), set(), {})
         self._undoable: dict[tuple[ActionCall, State], bool] = {}
 
     def prepare(self, state: State, programs: Iterable[Program]) -> Sliced[None]:
@@ -84,15 +66,15 @@ class Ways:
                 and len(pattern.fixed) == len(means.schemas[pattern.name].scope)
             }
             calls += sorted(written - {*calls}, key=str)
-            self._moves = self._moves._replace(open_ended=tuple(calls))
+            self.moves = self.moves._replace(open_ended=tuple(calls))
 
     @property
     def readings(self) -> frozenset[int]:
         """The measured fluents that have stood in the way of anything."""
-        return self.tally.measured & {slot for slot, _ in self._moves.obstacles}
+        return self.tally.measured & {slot for slot, _ in self.moves.obstacles}
 
     def rooms(self, need: Need, state: State) -> Rooms:
-        return Rooms(self, self._moves, need, state)
+        return Rooms(self, need, state)
 
     def can_be_undone(self, call: ActionCall, before: State, after: State) -> Sliced[bool]:
         if (key := (call, self.tally.essence(before))) not in self._undoable:
@@ -113,7 +95,7 @@ class Ways:
 
         if tally.lasting_change(target, start):
             return False
-        search = Search(self._moves, start, is_there, lambda state: len(amiss(state)))
+        search = Search(self.moves, start, is_there, lambda state: len(amiss(state)))
         return (yield from search.next_route(budget=BUDGET // 2)) is not None
 
     def destination(self, party: Party, state: State) -> Sliced[State]:
@@ -179,16 +161,51 @@ class Ways:
             firsts = (tally.differences(reached, end)[:1] for end in ends)
             return outlook.reads | {entry for first in firsts for entry, _, _ in first}
 
-        search = Search(self._moves, state, comes_to_an_end)
+        search = Search(self.moves, state, comes_to_an_end)
         route = yield from search.next_route(budget=budget if hint else 2 * budget)
         if route or hint is None or not search.gave_up:
             return route
         search = Search(
-            self._moves, state, comes_to_an_end, lambda at: len(tally.differences(at, hint))
+            self.moves, state, comes_to_an_end, lambda at: len(tally.differences(at, hint))
         )
         search.consider(entry for entry, _, _ in tally.differences(state, hint))
         route = yield from search.next_route()
         return route and (yield from self._shortened(route, comes_to_an_end))
+
+    def best_way(self, party: Party, state: State) -> Sliced[tuple[Route, str]]:
+        """Where there is no way back: to where its program can run, and then as near as can be.
+
+        With it comes, in words, what will still be amiss.
+        """
+        tally, program, need = (
+            self.tally,
+            party.program,
+            Need(party.program, party.bookmark.touched),
+        )
+        destination = yield from self.destination(party, state)
+        model = (yield from self.outlook(program, destination, past_sensing=False)).state
+        route = (yield from self.rooms(need, state).next_route()) or Route((), (state,))
+        outlook = yield from self.outlook(program, route.state, past_sensing=False)
+
+        def amiss(outlook: Outlook) -> set[Entry]:
+            return {entry for entry, _, _ in tally.differences(outlook.state, model)}
+
+        def mends(entry: Entry, before: Outlook, start: State) -> Sliced[Blame | None]:
+            after = yield from self.outlook(program, start, past_sensing=False)
+            is_better = amiss(after) <= amiss(before) - {entry} and len(after.path) >= len(
+                before.path
+            )
+            return None if is_better else after.reads | amiss(after)
+
+        moved = [entry for entry, _, _ in tally.differences(state, destination)]
+        for entry in moved[:_MAX_ENTRIES_MENDED]:
+            search = Search(self.moves, route.state, partial(mends, entry, outlook))
+            if entry in amiss(outlook) and (more := (yield from search.next_route(budget=GLANCE))):
+                route = Route(route.calls + more.calls, route.states + more.states[1:])
+                outlook = yield from self.outlook(program, route.state, past_sensing=False)
+        names = ", ".join(tally.name(entry) for entry in moved if entry in amiss(outlook))
+        lack = "" if need.is_met(outlook) else outlook.obstacle
+        return route, lack or (names and f"it cannot put right {names}")
 
     def _shortened(self, route: Route, test: Test) -> Sliced[Route]:
         """Leaves out one step, or two, for as long as the test still passes."""
@@ -222,64 +239,3 @@ class Ways:
     def _obstacle(self, calls: Sequence[ActionCall], program: Program, state: State) -> Sliced[str]:
         program = prefixed(self.automatic.node, calls, program)
         return (yield from self.outlook(program, state)).obstacle
-
-
-class Rooms:
-    """The ways to make room for a program, the quickest first. Each step of them can be undone."""
-
-    def __init__(self, ways: Ways, moves: Moves, need: Need, state: State) -> None:
-        self._ways, self._need, self._state = ways, need, state
-        self._ruled_out: list[ActionCall] = []
-        self._moves = moves._replace(
-            is_usable=lambda call: call not in self._ruled_out and moves.is_usable(call)
-        )
-        self.search = Search(self._moves, state, self._test)
-        self._has_given_up = False
-        # The program's outlook without any room made, and after the last route.
-        self.first: Outlook | None = None
-        self.outlook: Outlook | None = None
-
-    def _test(self, state: State) -> Sliced[Blame | None]:
-        need = self._need
-        self.outlook = outlook = yield from self._ways.outlook(need.program, state)
-        self.first = self.first or outlook
-        self._moves.obstacles.update(outlook.blocked_by)
-        if outlook.end in (End.WAITS, End.FAILS):
-            # It will not do to send the program into a wait or a failure.
-            moved = {entry for entry, _, _ in self._ways.tally.differences(self._state, state)}
-            need = need._replace(disturbed=need.disturbed | moved)
-        return None if need.is_met(outlook) else outlook.reads
-
-    def next_route(self, most_seconds: float = float("inf")) -> Sliced[Route | None]:
-        while route := (yield from self._candidate(most_seconds)):
-            if (call := (yield from self._irreversible(route))) is None:
-                return route
-            if len(self._ruled_out) == _MAX_CALLS_RULED_OUT:
-                break
-            self._ruled_out.append(call)
-            self.search = type(self.search)(self._moves, self._state, self._test)
-        return None
-
-    def _candidate(self, most_seconds: float) -> Sliced[Route | None]:
-        if not self._has_given_up:
-            route = yield from self.search.next_route(most_seconds, BUDGET // 3)
-            if route or not self.search.gave_up:
-                return route
-            self._has_given_up = True
-            self.search = NarrowSearch(self._moves, self._state, self._test)
-        return (yield from self.search.next_route(most_seconds))
-
-    def excuse(self) -> str:
-        """Why there is no route."""
-        assert self.first is not None
-        how = "no way was found" if self._has_given_up else "there is no way"
-        lasting = [*map(str, self._ruled_out)]
-        lasting += [f"a change to {name}" for name in self.search.lasting]
-        why = f", and nothing undoes {' or '.join(lasting[:3])}" if lasting else ""
-        return f"{how} to make room: {self.first.obstacle}{why}"
-
-    def _irreversible(self, route: Route) -> Sliced[ActionCall | None]:
-        for call, before, after in zip(route.calls, route.states, route.states[1:], strict=False):
-            if not (yield from self._ways.can_be_undone(call, before, after)):
-                return call
-        return None
