@@ -51,10 +51,12 @@ class Audit:
         self._open[task_id] = items
         self.counts["accepted orders"] += 1
 
-    def restarted(self, task_id):
+    def restarted(self, task_id, new_id):
         """An operator who restarts an order asks for all of it again."""
         self._allowed.update(self._open.get(task_id, ()))
-        self.counts["tasks suspended by an edit, and restarted"] += 1
+        if task_id in self._open:
+            self._open[new_id] = self._open[task_id]
+        self.counts["tasks suspended by an edit, and begun again"] += 1
 
     def done(self, action, item):
         """The robot has finished an action."""

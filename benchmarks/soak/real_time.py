@@ -25,7 +25,7 @@ ensure_ros()
 import rclpy  # noqa: E402
 from golog_executive.action import Skill  # noqa: E402
 from golog_executive.msg import TaskSet  # noqa: E402
-from golog_executive.srv import AddTask, RaiseEvent, SteerTask  # noqa: E402
+from golog_executive.srv import AddTask, RaiseEvent, RemoveTask  # noqa: E402
 from nav2_msgs.action import NavigateToPose  # noqa: E402
 from rclpy.action import ActionServer, CancelResponse  # noqa: E402
 from rclpy.callback_groups import ReentrantCallbackGroup  # noqa: E402
@@ -141,9 +141,11 @@ class Soak:
         for task in self.status.tasks:
             if (
                 task.state == "suspended"
-                and self._call(SteerTask, "restart_task", id=task.id).success
+                and self._call(RemoveTask, "remove_task", id=task.id).removed
             ):
-                self.audit.restarted(task.id)
+                fields = {"program": task.program, "priority": task.priority}
+                again = self._call(AddTask, "add_task", request_id=f"again {task.id}", **fields)
+                self.audit.restarted(task.id, again.id)
         if self.status.paused:
             self._call(Trigger, "resume")
 

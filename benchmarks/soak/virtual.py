@@ -83,7 +83,7 @@ class Soak:
         for task in self.executive.tasks():
             if task.state == "suspended":
                 self.executive.handle(events.Restart(task.id))
-                self.audit.restarted(task.id)
+                self.audit.restarted(task.id, task.id)
 
     def _mishap(self):
         what = min(MISHAPS, key=self._due.get)
