@@ -40,7 +40,7 @@ from golog_executive.ros.endpoints import quality  # noqa: E402
 ESCORT = 'escort([pose(2, 1, 0, "map")])'
 BATTERY = "  battery: {type: std_msgs/msg/Float64, fluents: {battery: data}}\n"
 # The mean seconds between two of each.
-GAPS = {"order": 9, "escort": 20, "reload": 45, "operator": 10, "restart": 70}
+GAPS = {"order": 15, "escort": 20, "reload": 45, "operator": 10, "restart": 70}
 SECONDS = {"navigate_to_pose": 1.0, "say": 0.2, "pick_up": 0.3, "drop_off": 0.3}
 PATIENCE, REPORTS = 120, 12
 
@@ -125,10 +125,12 @@ class Soak:
         self.audit.accepted(reply.id, items)
 
     def escort(self):
+        if not self.status.tasks:
+            self.order()
         if self.wait(lambda: self.robot.is_driving, 3) and self._is_delivering():
             self.robot.cancelled_at, began = None, time.monotonic()
             self._call(RaiseEvent, "event", event=ESCORT)
-            if self.wait(lambda: self.robot.cancelled_at, 1):
+            if self.wait(lambda: self.robot.cancelled_at, 3):
                 self.reaction_times.append(self.robot.cancelled_at - began)
 
     def reload(self):
