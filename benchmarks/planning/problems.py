@@ -17,6 +17,8 @@ COMPETITION = {
     "visitall, 6 by 6": "visitall-opt11-strips/problem06-full.pddl",
 }
 
+# Shown to be shortest by Fast Downward's seq-opt-lmcut, and for the gripper by counting. For
+# rovers it is only the best that any of the planners has found.
 BEST_KNOWN = {
     "household": 27,
     "gripper, 20 balls": 59,

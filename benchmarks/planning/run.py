@@ -22,7 +22,7 @@ from problems import BEST_KNOWN, COMPETITION
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-LIMIT = 20
+LIMIT = 10
 FIND_DRIVER = "from importlib.util import find_spec; print(find_spec('up_fast_downward').origin)"
 
 

@@ -11,7 +11,7 @@ from golog_executive.planning.relaxation import Estimate, Relaxation
 from golog_executive.planning.spaces import Node, Parents, Path, Space, arrived, path_to
 
 # After each step towards the goal, helpful calls have so many turns in a row.
-_BOOST = 100
+_BOOST = 10
 
 
 class Guide(NamedTuple):
@@ -71,8 +71,10 @@ def weighted(
     until: int,
     estimates: dict[Node, Estimate | None],
 ) -> Sliced[Path | None]:
-    """Weighted A*: a plan that costs less than the bound, if it finds one before the meter says
-    `until`. Calls that are not helpful wait with the estimate of their parent, and their own cost.
+    """Weighted A*: a plan that costs less than the bound, if one turns up before `until`.
+
+    Until its turn, a node is taken to be nearer to the goal than its parent if its call is
+    helpful, and else farther.
     """
     meter, ticket = space.meter, count()
     parents: Parents = {space.start: None}
@@ -80,7 +82,7 @@ def weighted(
     queue = [(0.0, 0, 0, 0, space.start)]
     meter.tables += parents, costs, queue, estimates
     while queue and meter.spent < until:
-        _, _, _, cost, node = heappop(queue)
+        guessed, _, _, cost, node = heappop(queue)
         if cost > costs[node]:
             continue
         if (yield from arrived(space, node)):
@@ -89,12 +91,15 @@ def weighted(
             estimates[node] = yield from guide.relaxation.estimate(guide.facts_of(node))
         if (estimate := estimates[node]) is None:
             continue
+        if (rank := cost + weight * estimate.cost) > guessed and queue and rank > queue[0][0]:
+            heappush(queue, (rank, estimate.cost, next(ticket), cost, node))
+            continue
         for call in guide.options(node):
             if step := space.follow(node, call):
                 after, total = step[0], cost + step[1]
                 if total < costs.get(after, bound):
                     costs[after], parents[after] = total, (node, call)
-                    left = estimate.cost - (step[1] if call in estimate.helpful else 0)
+                    left = estimate.cost + (-step[1] if call in estimate.helpful else step[1])
                     heappush(queue, (total + weight * left, left, next(ticket), total, after))
             if meter.due(2):
                 yield

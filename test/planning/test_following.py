@@ -13,6 +13,7 @@ from planning_helpers import (
     told,
 )
 
+from golog_executive.cli.main import main
 from golog_executive.runtime import events
 
 HAND = """
@@ -259,3 +260,12 @@ def test_restore_takes_as_many_actions_as_it_needs():
     robot.add("claim; release", priority=5)
     assert ended_well(robot)
     assert [plan.count(";") + 1 for plan in told(robot, "recovery_planned")] == [11]
+
+
+@pytest.mark.parametrize(("event", "status"), [("moved", 0), ("shut", 1)])
+def test_the_verifier_follows_its_new_plans(tmp_path, capsys, event, status):
+    claims = f"verify {{ events 2 of {event}; failures 1; goal cup != none }}"
+    domain = FLAT.replace("attic: false", "attic: true") + "proc main { achieve cup = lab }\n"
+    (tmp_path / "flat.golog").write_text(domain + claims)
+    assert main(["verify", str(tmp_path / "flat.golog")]) == status
+    assert ("`cup = lab` is impossible" in capsys.readouterr().out) == bool(status)
