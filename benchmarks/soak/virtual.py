@@ -21,7 +21,7 @@ from golog_executive.tasks.task import Outcome
 DAY, HOUR = 86_400, 3600
 ESCORT = "escort([pose(2, 1, 0), pose(5, 2, 0)])"
 # The mean seconds between two of each.
-GAPS = {"order": 300, "late_order": 2 * HOUR, "escort": 1500, "reading": 5, "operator": 600}
+GAPS = {"order": 300, "late_order": 2 * HOUR, "escort": 1500, "reading": 10, "operator": 600}
 # The same for what comes a few steps after the end of an action, when most is at stake.
 MISHAPS = {"reload": 3 * HOUR, "restart": 8 * HOUR, "kill": 4 * HOUR}
 SECONDS = {"drive_to": 30, "drive_through": 10}

@@ -203,7 +203,8 @@ def test_a_changed_procedure_that_is_over_holds_nobody_up(robot):
     ],
 )
 def test_a_task_that_needs_what_is_gone_is_suspended(robot, task, changes, reason):
-    text = f"{ROOMS}type number = int\naction count(k: int)\nproc later(n: number) {{ go(lab); count(n) }}"
+    text = f"{ROOMS}type number = int\naction count(k: int)\n"
+    text += "proc later(n: number) { go(lab); count(n) }"
     it = robot(text, task, until="go")
     assert reason in it.edit(*changes).suspended[1]
     assert (it.then(), it.states()) == ("", {1: "suspended"})
