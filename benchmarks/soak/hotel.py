@@ -43,7 +43,9 @@ class Audit:
         """A program, and its items. No item is ordered twice."""
         self._orders += 1
         items = [f"item {self._orders}.{n}" for n in range(self.random.randint(1, 3))]
-        stops = (f'stop("{self.random.choice(("101", "102"))}", "{item}")' for item in items)
+        stops = (
+            f'stop("{self.random.choice(("room101", "room102"))}", "{item}")' for item in items
+        )
         self._allowed.update(items)
         return f"deliver([{', '.join(stops)}])", items
 
