@@ -67,10 +67,22 @@ def connect_inputs(
         endpoints.on_taking_over.append(partial(plugin.follow, domain.theory))
 
 
-def _listen(endpoints: Endpoints, driver: Driver, domain: Domain, topic: Input) -> None:
+def _reader(endpoints: Wiring, source: Input) -> FeedReader:
+    reader = FeedReader(source.feed)
+    in_force = endpoints.kept(("reader", source.interface, source.name), lambda _: [reader])
+
+    def take_over() -> None:
+        reader.go_on_from(in_force.pop())
+        in_force.append(reader)
+
+    endpoints.on_taking_over.append(take_over)
+    return reader
+
+
+def _listen(endpoints: Wiring, driver: Driver, domain: Domain, topic: Input) -> None:
     stream = driver.stream(topic_source(endpoints, topic.name), topic.feed)
     endpoints.callback(driver.close_queue, stream.queue)
-    reader = FeedReader(topic.feed)
+    reader = _reader(endpoints, topic)
     may_cause_work = topic.feed.events or domain.triggers
     latch = _latch(endpoints, driver, domain, topic) if topic.latched and may_cause_work else None
 
@@ -121,8 +133,8 @@ def _plug_in(
     return plugin
 
 
-def _offer(endpoints: Endpoints, driver: Driver, service: Input) -> None:
-    reader = FeedReader(service.feed)
+def _offer(endpoints: Wiring, driver: Driver, service: Input) -> None:
+    reader = _reader(endpoints, service)
 
     def serve(request: Any, response: Any) -> Any:
         refusal = ""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
@@ -23,7 +24,7 @@ from golog_executive.ros.placing import use_places
 from golog_executive.ros.tf.listening import FrameListener
 from golog_executive.ros.wiring import Part, Wiring
 from golog_executive.runtime import events
-from golog_executive.runtime.editing import Edit
+from golog_executive.runtime.editing import unfit_actions
 from golog_executive.runtime.loading import load_domain
 from golog_executive.tasks.domain import Domain
 
@@ -96,6 +97,8 @@ class Reloader:
         return 0.0
 
     def close(self) -> None:
+        if self._request:
+            self._request[0].close()
         wiring = self._connection.wiring
         for part in (*self._retired, *wiring.parts.values()):
             part.scope.close()
@@ -136,7 +139,7 @@ class Reloader:
     def _end_unfit_actions(self, later: Connection, stopped: list[int]) -> Routine[None]:
         """Under the domain that started them, which alone knows what their ends do."""
         driver, seconds = self._driver, self._node.get_parameter("shutdown_timeout").value
-        executive = driver.executive
+        end = monotonic() + seconds
         while True:
             # What has arrived is meant for the bindings of before.
             for queue in driver.inbox.queues:
@@ -144,7 +147,7 @@ class Reloader:
                     if queue.items:
                         queue.serve()
             driver.commit()
-            unfit = Edit(executive, later.domain, later.bindings.actions).consequences.given_up
+            unfit = unfit_actions(driver.executive, later.domain, later.bindings.actions)
             if not unfit:
                 return
             for task_id in {each.task_id for each in unfit}:
@@ -153,8 +156,8 @@ class Reloader:
                     driver.handle(events.Suspend(task_id, _WAITS_FOR_RELOAD))
                     stopped.append(task_id)
             yield 0.0
-            numbers = {each.attempt for each in unfit}
-            if not (yield from until(lambda: numbers.isdisjoint(driver.attempts), seconds)):  # noqa: B023
+            are_over = partial({each.attempt for each in unfit}.isdisjoint, driver.attempts)
+            if monotonic() > end or not (yield from until(are_over, end - monotonic())):
                 raise GologError(
                     f"{unfit[0].call} has not ended after {seconds:g} s, and the edit leaves no "
                     "room for it. Reload when it is over."

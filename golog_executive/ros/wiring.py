@@ -5,12 +5,13 @@ A new subscription or client would have to be discovered first, and could miss a
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Container
 from typing import Any, NamedTuple, TypeVar
 
 from golog_executive.ros.endpoints import Endpoints
 from golog_executive.ros.sequences import Sample
-from golog_executive.ros.taps import Tap
+from golog_executive.ros.taps import DEPTH, Tap
 
 Made = TypeVar("Made")
 _TOPICS: dict[Tap, str] = {}
@@ -50,7 +51,9 @@ class _Relay:
 
     def __init__(self) -> None:
         self.endpoint: Any = None
-        self.receive: Callable[..., Any] = lambda *arguments: arguments[-1]
+        # What a new topic brings while a reload waits for an action to end.
+        self.early: deque[Sample] = deque(maxlen=DEPTH)
+        self.receive: Callable[..., Any] = lambda _, response: response
         self.on_loss: Callable[[int], None] = lambda _: None
 
 
@@ -113,6 +116,7 @@ class Wiring(Scope):
     ) -> Tap:
         def make(scope: Endpoints) -> _Relay:
             relay = _Relay()
+            relay.receive = relay.early.append
             handlers = (lambda sample: relay.receive(sample)), (lambda n: relay.on_loss(n))  # noqa: PLW0108
             relay.endpoint = scope.tap(interface, name, *handlers, **options)
             return relay
@@ -136,8 +140,9 @@ class Wiring(Scope):
     def _connect(self, relay: _Relay, *handlers: Callable[..., Any]) -> None:
         def connect() -> None:
             relay.receive, relay.on_loss = handlers
+            while relay.early:
+                relay.receive(relay.early.popleft())
 
-        # While a reload waits for an action to end, a new endpoint is not heard yet.
         self.on_taking_over.append(connect)
 
     def client(self, interface: Any, name: str) -> Any:

@@ -275,6 +275,11 @@ def test_a_promise_that_is_gone_cannot_be_kept(robot):
     assert it.then() == "grab drop"
 
 
+def test_nor_can_one_whose_remembered_value_is_gone(robot):
+    it = postponed(robot)
+    assert it.edit("left_in", "put_in").suspended == {1: "it remembers `left_in`, which is gone"}
+
+
 def test_a_changed_postponement_under_way_suspends_only_the_owner(robot):
     it = postponed(robot, until="drop")
     assert (

@@ -111,6 +111,16 @@ def test_the_history_is_whole_and_the_run_goes_on_as_it_would_have(journal, unpa
     assert going_on(executive)[: len(known["then"]) or None] == known["then"]
 
 
+@pytest.mark.parametrize("name", ALIKE)
+def test_the_domain_may_be_edited_with_the_upgrade(journal, unpack, name):
+    known, (path, text) = unpack(name), journal.domain.sources[0]
+    new = "prim_fluent(added). initially(added, 3)." if name == "prolog" else "fluent added = 3"
+    executive = journal.open(domain_from_sources([Source(path, f"{new}\n{text}")]))
+    assert (executive.query("added"), executive.edit.suspended) == (3, {})
+    assert history(journal.path)[: len(known["trace"])] == known["trace"]
+    assert going_on(executive)[: len(known["then"]) or None] == known["then"]
+
+
 @pytest.mark.parametrize("name", CORRECTED)
 def test_a_kill_where_the_engine_now_decides_otherwise(journal, unpack, name):
     known, (tasks, then) = unpack(name), CORRECTED[name]

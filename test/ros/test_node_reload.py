@@ -120,6 +120,19 @@ def test_no_message_is_lost_or_doubled_and_a_new_topic_is_heard(golog, client, t
     client.wait_until(lambda: not client.count_subscribers("floor"), "the subscription to go")
 
 
+def test_a_condition_that_has_held_all_along_raises_no_event_again(golog, client, tmp_path):
+    bindings = BINDINGS.replace("{arguments: [data]}", "{arguments: [data], when: data > 0}")
+    golog(*node_command(tmp_path, DOMAIN, bindings))
+    node = NodeClient(client)
+    client.publish("orders", Int32(data=1))
+    node.believes("sum = 1")
+    reload(node)
+    for value in (10, 0, 100):
+        client.publish("orders", Int32(data=value))
+    node.believes("sum > 100")
+    assert node.query("sum") == "101"
+
+
 def test_an_action_that_is_gone_is_stopped_before_the_edit_counts(
     golog, client, tmp_path, work, weld
 ):

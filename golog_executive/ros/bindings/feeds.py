@@ -39,6 +39,8 @@ class _EventRule(NamedTuple):
     when: Read | None
     rearm: Read | None
     on_change: Read | None
+    # The text of `on_change`.
+    watched: str = ""
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,15 @@ class FeedReader:
         self.feed, self.arguments = feed, arguments
         self._disarmed: set[str] = set()
         self._last: dict[str, Value] = {}
+
+    def go_on_from(self, earlier: "FeedReader") -> None:
+        """After a reload, a condition that has held all along must not raise its event again."""
+        rules = self.feed.events
+        same = {(r.name, r.watched) for r in rules} & {
+            (r.name, r.watched) for r in earlier.feed.events
+        }
+        self._disarmed = earlier._disarmed & {rule.name for rule in rules if rule.when}
+        self._last = {name: earlier._last[name] for name, _ in same if name in earlier._last}
 
     def deliver(self, message: Any, handle: Callable[[events.Event], object]) -> None:
         """Fluents come first, so that events see them. One bad value does not stop the rest."""
@@ -193,7 +204,7 @@ def _event_rule(name: str, entry: Entry, scope: Scope, domain: Domain) -> _Event
     arguments = _arguments(name, entry, scope, event.parameters)
     if event.adds:
         arguments = [*map(_finite, arguments)]
-    return _EventRule(name, arguments, only_if, when, rearm, on_change)
+    return _EventRule(name, arguments, only_if, when, rearm, on_change, str(watched.value))
 
 
 def _finite(read: Read) -> Read:

@@ -49,14 +49,16 @@ class Beliefs:
         return tuple(slots)
 
     def remembered(self, own: Iterable[tuple[int, Value]]) -> tuple[tuple[int, Value], ...]:
-        """A task's own values. Raises Misfit for one that is still needed and does not fit."""
+        """A task's own values. Raises Misfit if one is gone or does not fit."""
         values = {}
+        names = {fluent.slot: name for name, fluent in self._old.fluents.items()} if own else {}
         for slot, value in own:
-            if slot in self._pairs and (new := self._pairs[slot][1]).remembered:
-                troubles: list[str] = []
-                values[new.slot] = self._belief(self._pairs[slot][0], new, value, troubles)
-                if troubles:
-                    raise Misfit(f"what it remembers in `{new.name}` does not fit any more")
+            if slot not in self._pairs or not (new := self._pairs[slot][1]).remembered:
+                raise Misfit(f"it remembers `{names[slot]}`, which is gone")
+            troubles: list[str] = []
+            values[new.slot] = self._belief(self._pairs[slot][0], new, value, troubles)
+            if troubles:
+                raise Misfit(f"what it remembers in `{new.name}` does not fit any more")
         initial = self._new.initial
         return tuple(
             (slot, values[slot]) for slot in sorted(values) if values[slot] != initial[slot]

@@ -103,7 +103,7 @@ class Edit:
                 if task.id in reasons:
                     raise Misfit(reasons[task.id])
                 carried[task.id] = self._whole(task)
-            except PROGRAM_FAULTS as error:
+            except Exception as error:  # noqa: BLE001 - whatever goes wrong costs only this task
                 reason = describe_fault(error)
                 carried[task.id] = self._break(task, reason)
                 if task.job and not task.ending:
@@ -188,6 +188,20 @@ class Edit:
                 known = fitting(self._tasks.programs.part, state) if type(state) is tuple else state
                 carried[self._numbers[number]] = known
         return tuple(carried)
+
+
+def unfit_actions(
+    executive: Executive, domain: Domain, external: Iterable[str]
+) -> list[StartAction]:
+    """The running actions that an edit would give up. This is quick however many tasks wait."""
+    old = Side(executive.domain, executive.scheduler.context.external)
+    tasks = Tasks(old, Side(domain, frozenset(external)), domain.compile_program)
+    return [
+        StartAction(each.attempt, each.call, task.traced_id)
+        for task in executive.scheduler.tasks.active
+        for each in task.activities
+        if not tasks.can_end(each)
+    ]
 
 
 def _trigger_numbers(old: tuple[RaisedEvent, ...], new: tuple[RaisedEvent, ...]) -> dict[int, int]:

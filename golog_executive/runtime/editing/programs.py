@@ -62,7 +62,8 @@ class Programs:
         if kind is tuple and len(part) == 3 and _is_frame(*part):
             return self.program(part)
         if kind in (tuple, frozenset):
-            return kind(self._value(each) for each in part)
+            # Here a string is a symbol, and not a name or a cause.
+            return kind(self._values.value(p) if type(p) is str else self.part(p) for p in part)
         if kind in (Record, Items, Pose):
             return self._values.value(part)
         if kind is ActionCall:
@@ -72,10 +73,6 @@ class Programs:
         if isinstance(part, tuple):
             return kind(*map(self.part, part))
         return self._record(part) if is_dataclass(part) else part
-
-    def _value(self, part: Any) -> Any:
-        """Here a string is a symbol, and not a name or a cause."""
-        return self._values.value(part) if type(part) is str else self.part(part)
 
     def _record(self, record: Any, **settled: Any) -> Any:
         others = (each.name for each in fields(record) if each.name not in settled)
@@ -91,7 +88,7 @@ class Programs:
         version = self._pieces.locate(origin)[0].new
         types = version.parameters if version else ()
         own = tuple(map(self._values.value, env, types))
-        return new, (*own, *map(self._value, env[len(own) :]))
+        return new, (*own, *map(self._values.value, env[len(own) :]))
 
     def _running(self, node: Running) -> Running:
         settled: dict[str, Any] = {}
@@ -110,7 +107,7 @@ class Programs:
             for name in ("slept", "skips"):
                 settled[name] = frozenset(fitting(self._pieces.counterpart, getattr(node, name)))
         elif isinstance(node, Holding):
-            settled["value"] = self._value(node.value)
+            settled["value"] = self._values.value(node.value)
         elif isinstance(node, Keeping):
             settled["arguments"] = self._values.promise(node.promise).arguments
         carried: Running = self._record(node, **settled)

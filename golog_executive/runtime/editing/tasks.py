@@ -52,8 +52,8 @@ class Tasks:
         part = self.programs.part
         carried = replace(
             task,
+            job=task.job and task.job._replace(promise=self.values.promise(task.job.promise)),
             program=self._program(task),
-            remembered=self.beliefs.remembered(task.remembered),
             timers=part(task.timers),
             activities=tuple(map(self._running, task.activities)),
             closing=tuple(map(self._activity, task.closing)),
@@ -61,9 +61,9 @@ class Tasks:
             restarts=part(task.restarts),
             commitments=self._commitments(task.commitments),
             keeps=tuple((self.values.promise(each), again) for each, again in task.keeps),
+            remembered=self.beliefs.remembered(task.remembered),
             wants=fitting(self.values.promise, task.wants),
             postponed=fitting(self.values.promise, task.postponed),
-            job=task.job and task.job._replace(promise=self.values.promise(task.job.promise)),
             deferral=None,
         )
         if task.deadline and task.deadline.fallback:

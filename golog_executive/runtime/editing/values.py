@@ -35,7 +35,7 @@ class Values:
         elif kind is str and value in self._gone_symbols and type_ is ANY:
             raise Misfit(f"`{value}` is gone")
         elif kind is float and value not in type_ and value.is_integer():
-            value = int(value)
+            value = int(value) if int(value) in type_ else value
         # A Prolog variable is in no type.
         if type_ is not ANY and value not in type_:
             raise Misfit(f"{show_briefly(value)} is not {type_}")
