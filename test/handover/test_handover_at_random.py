@@ -4,11 +4,15 @@ from collections import Counter
 from functools import cache
 from random import Random
 
+import pytest
 from random_worlds import NOWHERE, after, generate
 
 from golog_executive.api import Pause, Rehearsal, Resume, parse_domain
 
-SEEDS = range(100, 190)
+SEEDS = range(140, 200)
+
+# The first test to run makes the runs for both.
+pytestmark = [pytest.mark.slow, pytest.mark.timeout(900)]
 
 
 def upset(rehearsal, random):

@@ -15,7 +15,7 @@ from handover_helpers import (
     until,
 )
 
-from golog_executive.api import CancelAction, Pause, Resume
+from golog_executive.api import CancelAction, Pause, Rehearsal, Resume, parse_domain
 from golog_executive.tasks.handover.arranger import SLICES_BEFORE_CANCEL
 from golog_executive.testing import assert_verified
 
@@ -78,6 +78,18 @@ def test_a_sleeper_lends_its_hand():
         to_the_end(rehearsal)
         == f"put_down[postpone] {DOOR} drive_to(table)[keep] grasp[keep] {WASH}"
     )
+
+
+@pytest.mark.parametrize("priority", [5, 20])
+def test_a_task_that_wakes_in_the_middle_leaves_the_parked_cup_alone(priority):
+    rehearsal = Rehearsal(parse_domain(CUPS + "durative chime { takes 1 s }"))
+    rehearsal.add("drive_to(door); sleep 35 s; chime", priority)
+    rehearsal.add("wash_one")
+    rehearsal.run_until("drive_to(kitchen)")
+    rehearsal.event("doorbell")
+    assert to_the_end(rehearsal).count("grasp") == 2
+    assert so_far(rehearsal).endswith(f"{FETCH} {WASH}")
+    assert so_far(rehearsal).index("chime") < so_far(rehearsal).index("grasp[keep]")
 
 
 def test_a_step_that_fails_is_planned_again():

@@ -76,7 +76,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "deferral": (task.Deferral, "timer outdated reason owner no_way readings"),
     "bookmark": (
         bookmark.Bookmark,
-        "program baseline footprint touched serial avoided overruled slept epilogue",
+        "program baseline footprint touched serial avoided overruled slept epilogue makes_way",
     ),
     "serial": (bookmark.Serial, "start programs"),
     "former": (Former, "where"),

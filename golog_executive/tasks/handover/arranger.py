@@ -21,7 +21,7 @@ from golog_executive.tasks import life
 from golog_executive.tasks.handover.bookmark import Bookmark
 from golog_executive.tasks.handover.books import Books
 from golog_executive.tasks.handover.declaration import Automatic
-from golog_executive.tasks.handover.detour import KEEP, POSTPONE, Detour, PlannedStep, detour_of
+from golog_executive.tasks.handover.detour import KEEP, POSTPONE, Detour, detour_of
 from golog_executive.tasks.handover.scenes import Scenes, has_begun
 from golog_executive.tasks.handover.verdicts import Verdict, verdict_on, way_back
 from golog_executive.tasks.postponing import Postponements
@@ -80,11 +80,12 @@ class Arranger:
             return self._defer(task, parties[0], verdict)
         if task.bookmark is None:
             self._books.write(task, Bookmark(task.program))
+        self._books.make_way(parties)
         begin(task)
         if has_begun(task):
-            self._put_in_front(task, KEEP, ())
+            self._put_in_front(task, KEEP)
         elif verdict.steps:
-            self._put_in_front(task, POSTPONE, verdict.steps)
+            self._put_in_front(task, POSTPONE, verdict)
         else:
             self._open_books(task, verdict)
         return STEPPED
@@ -111,8 +112,8 @@ class Arranger:
         if verdict is None:
             return THINKING
         if verdict.steps:
-            return self._follow(task, detour, verdict.steps)
-        bookmark = bookmark._replace(footprint=None, avoided=detour.hopeless_calls)
+            return self._follow(task, detour, verdict)
+        bookmark = bookmark._replace(footprint=None, makes_way=False, avoided=detour.hopeless_calls)
         self._books.write(task, bookmark)
         workspace.set_program(task, detour.released(workspace.enter(task), None, self._context))
         if verdict.objection and detour.kind == KEEP:
@@ -128,7 +129,7 @@ class Arranger:
         ending = Bookmark(bookmark.program, baseline, bookmark.epilogue, serial=bookmark.serial)
         self._books.write(task, ending)
         self._workspace.set_program(task, (self._automatic.node, (), None))
-        self._put_in_front(task, KEEP, ())
+        self._put_in_front(task, KEEP)
         return STEPPED
 
     def _is_blocked_by_others(self, task: Task) -> bool:
@@ -149,7 +150,7 @@ class Arranger:
             return THINKING
         if verdict.steps:
             self._workspace.cancel_patience(task)
-            self._put_in_front(task, POSTPONE, verdict.steps)
+            self._put_in_front(task, POSTPONE, verdict)
             return STEPPED
         if verdict.objection and self._gives_way(task, verdict):
             return GIVES_WAY
@@ -178,14 +179,16 @@ class Arranger:
         touched = self._scenes.disturbed(task)
         self._books.write(task, task.bookmark._replace(baseline=baseline, touched=touched))
 
-    def _put_in_front(self, task: Task, kind: str, steps: tuple[PlannedStep, ...]) -> None:
+    def _put_in_front(self, task: Task, kind: str, verdict: Verdict | None = None) -> None:
         if not (detour := detour_of(task.program)):
             detour = Detour(self._automatic.node, None, (), task.program, kind=kind)
             task.program = detour, (), None
-        if steps:
-            self._follow(task, detour, steps)
+        if verdict:
+            self._follow(task, detour, verdict)
 
-    def _follow(self, task: Task, detour: Detour, steps: tuple[PlannedStep, ...]) -> Progress:
+    def _follow(self, task: Task, detour: Detour, verdict: Verdict) -> Progress:
+        steps = verdict.steps
+        self._books.make_way(self._scenes.in_the_way(task, verdict.blamed))
         task.program, task.waits_for = (detour.following(steps), (), None), ""
         verb = "gets back" if detour.kind == KEEP else "makes room"
         calls = "; ".join(str(step.call) for step in steps)

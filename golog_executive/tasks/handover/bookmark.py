@@ -30,8 +30,8 @@ class Serial(NamedTuple):
 class Bookmark(NamedTuple):
     # From its start.
     program: Program
-    # The world without this task's steps, and without those of any hand-over. None until room
-    # has been made for it.
+    # The world without this task's steps, and without those for which it made way. None until
+    # room has been made for it.
     baseline: State | None = None
     # While it is away: what it should find on top of the baseline when it goes on.
     footprint: Footprint | None = None
@@ -46,6 +46,9 @@ class Bookmark(NamedTuple):
     slept: bool = False
     # What has to be changed after its own end, for the world to be as after the serial.
     epilogue: Footprint = ()
+    # It has had to make way, so it is the one to undo what is done for room. To other tasks
+    # those steps are like any others.
+    makes_way: bool = False
 
 
 def overlap(some: frozenset[Read], others: frozenset[Read]) -> bool:

@@ -7,6 +7,7 @@ what others have done stays, and what a hand-over has done is gone.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from golog_executive.programs.interludes import Interlude
@@ -30,7 +31,8 @@ def after_change(bookmark: Bookmark, change: Footprint, author: int, tally: Tall
     """After a step of another task; or, with NOBODY, after something that is not to be undone."""
     if bookmark.baseline is None:
         return bookmark
-    _, baseline, footprint, _, serial, _, overruled, _, epilogue = bookmark
+    footprint, overruled = bookmark.footprint, bookmark.overruled
+    serial, epilogue = bookmark.serial, bookmark.epilogue
     entries = {(slot, key) for slot, key, _ in change if slot not in tally.counters}
     if footprint:
         lost = {each for each in entries if author == NOBODY or each[0] in tally.accumulators}
@@ -40,7 +42,7 @@ def after_change(bookmark: Bookmark, change: Footprint, author: int, tally: Tall
         serial = serial._replace(start=tally.applied(change, serial.start))
         epilogue = tuple([each for each in epilogue if each[:2] not in entries])
     return (bookmark if author == NOBODY else _touched(bookmark, change))._replace(
-        baseline=tally.applied(change, baseline or ()),
+        baseline=tally.applied(change, bookmark.baseline),
         footprint=footprint,
         serial=serial,
         overruled=overruled,
@@ -92,13 +94,13 @@ class Books:
         self._enter(task, by, change)
 
     def _enter(self, task: Task | None, by: Origin, change: Footprint) -> None:
-        tasks, author = self._workspace.tasks, self._author(task, by)
-        for other in [tasks.by_id[each] for each in tasks.bookmarked] if change else ():
+        tasks, is_planned = self._workspace.tasks, by.cause.startswith(PLANNED)
+        author = task.id if task and is_planned else self._author(task, by)
+        for other in [tasks.by_id[each] for each in tasks.bookmarked - {author}] if change else ():
             assert other.bookmark is not None
-            if by.cause.startswith(PLANNED):
-                if other is not task:
-                    self.write(other, _touched(other.bookmark, change))
-            elif other.id != author:
+            if is_planned and other.bookmark.makes_way:
+                self.write(other, _touched(other.bookmark, change))
+            else:
                 self.write(other, after_change(other.bookmark, change, author, self._tally))
 
     def _author(self, task: Task | None, by: Origin) -> int:
@@ -117,6 +119,11 @@ class Books:
             matters = automatic.gist(before, readings) != automatic.gist(after, readings)
         if matters:
             tasks.outdate_deferrals()
+
+    def make_way(self, tasks: Iterable[Task]) -> None:
+        for task in tasks:
+            if task.bookmark and task.bookmark.footprint is not None:
+                self.write(task, task.bookmark._replace(makes_way=True))
 
     def look_again(self, task: Task) -> None:
         """It has sensed something unexpected, so it may need room that it was not given."""

@@ -55,12 +55,14 @@ class Rooms:
         need = self._need
         self.outlook = outlook = yield from self._ways.outlook(need.program, state)
         self.first = self.first or outlook
-        self._moves.obstacles.update(outlook.blocked_by)
         if outlook.end in (End.WAITS, End.FAILS):
             # It will not do to send the program into a wait or a failure.
             moved = {entry for entry, _, _ in self._ways.tally.differences(self._state, state)}
             need = need._replace(disturbed=need.disturbed | moved)
-        return None if need.is_met(outlook) else outlook.reads
+        if need.is_met(outlook):
+            return None
+        self._ways.blamed.update(outlook.blocked_by)
+        return outlook.reads
 
     def next_route(self, most_seconds: float = float("inf")) -> Sliced[Route | None]:
         while route := (yield from self._candidate(most_seconds)):

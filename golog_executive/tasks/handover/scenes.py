@@ -10,6 +10,7 @@ from golog_executive.situation.state import ActionCall, Pattern, State
 from golog_executive.situation.theory import CANCEL, SUCCESS
 from golog_executive.tasks import life
 from golog_executive.tasks.claims import collide
+from golog_executive.tasks.handover.bookmark import overlap
 from golog_executive.tasks.handover.books import on_leaving
 from golog_executive.tasks.handover.declaration import Automatic
 from golog_executive.tasks.handover.detour import detour_of, without_detour
@@ -53,12 +54,27 @@ class Scenes:
         ]
         return sorted(found, key=lambda other: (other.phase is not life.RUNNING, rank(other)))
 
+    def _marks(self, task: Task) -> frozenset[Read]:
+        """What is still as a task has left it that is away; all it has left, if it made way."""
+        bookmark, state, tally = task.bookmark, self._workspace.state, self._automatic.tally
+        assert bookmark is not None
+        return frozenset(
+            (slot, key)
+            for slot, key, value in bookmark.footprint or ()
+            if bookmark.makes_way
+            or slot in tally.counters
+            or tally.read(state, (slot, key)) == value
+        )
+
     def disturbed(self, task: Task) -> frozenset[Read]:
         """What has been changed by tasks that are away, or that never finished."""
-        entries: set[Read] = {*self._workspace.leftovers}
-        for other in self._unfinished(task):
-            entries.update(each[:2] for each in (other.bookmark and other.bookmark.footprint) or ())
-        return frozenset(entries.union(task.bookmark.touched if task.bookmark else ()))
+        touched = task.bookmark.touched if task.bookmark else frozenset()
+        return touched.union(self._workspace.leftovers, *map(self._marks, self._unfinished(task)))
+
+    def in_the_way(self, task: Task, blamed: frozenset[Read]) -> list[Task]:
+        """The parties, and those that sleep or are suspended with something that it needs."""
+        others = (other for other in self._unfinished(task) if overlap(blamed, self._marks(other)))
+        return [*self.parties(task), *others]
 
     def gist(self, task: Task) -> Hashable:
         """Equal for as long as a thought about the task holds good."""

@@ -51,6 +51,8 @@ class Verdict(NamedTuple):
     worth: float | None = None
     # If there is no room: the measured fluents on which that hinges.
     readings: frozenset[int] = frozenset()
+    # What is in the way without the steps.
+    blamed: frozenset[Read] = frozenset()
 
 
 class _Room(NamedTuple):
@@ -80,7 +82,8 @@ def verdict_on(scene: Scene, ways: Ways) -> Sliced[Verdict]:
     seconds = scene.stopping + ways.automatic.means.seconds(room.route.cost) + room.outlook.seconds
     if course and (quicker := (yield from _going_on(scene, ways, course, seconds))):
         return quicker
-    return Verdict((yield from ways.explained(room.route, scene.program)), room.bookmark)
+    steps = yield from ways.explained(room.route, scene.program)
+    return Verdict(steps, room.bookmark, blamed=frozenset(ways.blamed))
 
 
 def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | str]:
@@ -152,4 +155,5 @@ def way_back(party: Party, state: State, ways: Ways) -> Sliced[Verdict]:
     route, lack = (yield from ways.way_back(party, state, BUDGET)), ""
     if route is None:
         route, lack = yield from ways.best_way(party, state)
-    return Verdict((yield from ways.explained(route, party.program)), objection=lack)
+    steps = yield from ways.explained(route, party.program)
+    return Verdict(steps, objection=lack, blamed=frozenset(ways.blamed))

@@ -11,6 +11,7 @@ from golog_executive.monitoring.strategy import prefixed
 from golog_executive.planning.problem import Problem, Sliced
 from golog_executive.programs.lookahead import may_perform
 from golog_executive.programs.steps import Context, Program
+from golog_executive.situation.reads import Read
 from golog_executive.situation.state import ActionCall, State
 from golog_executive.tasks.handover.bookmark import Bookmark, Change, Entry
 from golog_executive.tasks.handover.declaration import Automatic
@@ -51,6 +52,8 @@ class Ways:
         self.predictor = Predictor(automatic, context)
         self.outlook, self.meter = self.predictor.outlook, self.predictor.meter
         self.moves = Moves(automatic, self.meter, usable, (), set(), {})
+        # What has kept programs from running.
+        self.blamed: set[Read] = set()
         self._undoable: dict[tuple[ActionCall, State], bool] = {}
 
     def prepare(self, state: State, programs: Iterable[Program]) -> Sliced[None]:
@@ -71,7 +74,7 @@ class Ways:
     @property
     def readings(self) -> frozenset[int]:
         """The measured fluents that have stood in the way of anything."""
-        return self.tally.measured & {slot for slot, _ in self.moves.obstacles}
+        return self.tally.measured & {slot for slot, _ in self.moves.obstacles | self.blamed}
 
     def rooms(self, need: Need, state: State) -> Rooms:
         return Rooms(self, need, state)
