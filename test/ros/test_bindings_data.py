@@ -168,6 +168,19 @@ def test_poses_of_two_frames_do_not_go_under_one_header(robot):
         robot.sends(f"go({SEEN})", "geometry_msgs/PoseStamped", "{pose: $to, header.frame_id: map}")
 
 
+@pytest.mark.parametrize(
+    ("pose", "kind"),
+    [
+        ('pose(0, 0, 0, "\\u0000")', "PoseStamped"),
+        ("pose(1e39, 0, 0)", "Point32"),
+        (f'pose(0, 0, 0, 0, 0, 0, 1, "map", {2**62})', "PoseStamped"),
+    ],
+)
+def test_a_pose_that_ros_cannot_hold_is_refused(robot, pose, kind):
+    with pytest.raises(GologError, match="does not fit"):
+        robot.sends(f"go({pose})", f"geometry_msgs/{kind}", "$to")
+
+
 def test_messages_become_records_by_field_names_and_go_back(robot):
     marker = Marker(header=HEADER, text="cup", id=7, pose=TILTED, color=ColorRGBA(r=1.0, b=0.5))
     robot.hears(MarkerArray(markers=[marker]), "fluents: {markers: markers}")

@@ -10,7 +10,7 @@ from golog_executive.errors import GologError
 from golog_executive.language.poses import Pose
 from golog_executive.language.types import ANY, Type
 from golog_executive.language.values import Arguments, Items, Record, Value, show_value
-from golog_executive.ros.bindings.fields import INTEGER_RANGES, TIMES, FieldType
+from golog_executive.ros.bindings.fields import INTEGER_RANGES, TEXT, TIMES, FieldType
 from golog_executive.ros.bindings.frames import Content, assemble
 from golog_executive.ros.bindings.places import Places
 from golog_executive.ros.bindings.poses import has_header, is_pose, pose_message, stands_for_poses
@@ -92,6 +92,9 @@ class Writer:
             pose = places.find(value)
         if sending.frame:
             pose = self._transforms.as_of_now(pose, sending.frame)
+        is_too_far = target.name.endswith("32") and max(map(abs, pose[:3])) > _LARGEST_FLOAT32
+        if is_too_far or _single(pose.frame, TEXT) is None:
+            raise GologError(f"{pose} does not fit {target.name}")
         if has_header(target):
             return pose_message(pose._replace(frame=pose.frame or places.frame), target)
         # A place of the file is in whatever frame the header above it is given.
