@@ -26,6 +26,7 @@ from golog_executive.planning.problem import (
 from golog_executive.planning.relaxation import Relaxation
 from golog_executive.planning.shortening import Shortening
 from golog_executive.planning.spaces import Node, Parents, Path, Space, StateSpace, walk
+from golog_executive.planning.supplies import Refilling, supplies_of
 from golog_executive.planning.unguided import Unfinished, by_width, cheapest
 
 # After so much work it pays to ask whether the goal contradicts itself.
@@ -114,7 +115,27 @@ class Attempt:
                     guide = None if model.truncated else guide
             if guide or not model.truncated:
                 break
-        return (yield from self._in_states(guide))
+        refilled = guide and (yield from self._with_refills(guide))
+        return refilled or (yield from self._in_states(guide))
+
+    def _with_refills(self, guide: Guide) -> Sliced[Found | None]:
+        if self.problem.test or not (supplies := supplies_of(self.problem)):
+            return None
+        space = BitSpace(guide.relaxation.model, self.meter)
+        yield from space.build()
+        in_bits = Guide(guide.relaxation, int, space.options)
+        best, share = Shortening(space, in_bits), self.problem.budget // 8
+        with suppress(Unfinished):
+            search = greedy(space, in_bits, self._new_table())
+            yield from best.offer((yield from self._until(self.meter.spent + share, search)))
+            if best.path is not None:
+                yield from best.run()
+                mending = Refilling(self.states, supplies).mended(best.path)
+                if (
+                    path := (yield from self._until(self.meter.spent + share, mending))
+                ) is not None:
+                    return (yield from self._shortened(self.states, guide, path))
+        return None
 
     def _in_bits(self, relaxation: Relaxation) -> Sliced[Outcome | None]:
         """None if the real states have to be searched after all."""

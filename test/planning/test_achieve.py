@@ -71,15 +71,15 @@ def test_a_counter_can_go_far():
 
 def test_it_charges_a_battery_that_it_cannot_ground():
     domain = """
-    type room = 0..5
-    type parcel = 1..4
+    type room = 0..9
+    type parcel = 1..8
     fluent at: room = 0
     fluent battery = 0.5
-    fluent lies(p: parcel): room or none = { 1: 1, 2: 2, 3: 3, 4: 4 }
+    fluent lies(p: parcel): room or none = { 1: 1, 2: 2, 3: 3, 4: 4, 5: 5, 6: 6, 7: 7, 8: 8 }
     durative go(r: room) {
-      requires battery >= abs(r - at) * 0.07
+      requires battery >= abs(r - at) * 0.04
       takes 3 * abs(r - at) s
-      on success { at := r; battery := battery - abs(r - at) * 0.07 }
+      on success { at := r; battery := battery - abs(r - at) * 0.04 }
     }
     durative charge { requires at = 0; takes 20 s; on success { battery := 1.0 } }
     durative take(p: parcel) {
@@ -88,11 +88,10 @@ def test_it_charges_a_battery_that_it_cannot_ground():
     }
     durative put(p: parcel) { requires lies(p) = none; on success { lies(p) := at } }
     """
-    robot = finished(domain, "achieve at = 0 and forall p: parcel holds lies(p) = 5")
+    robot = finished(domain, "achieve forall p: parcel holds lies(p) = 9")
     assert ended_well(robot)
-    assert "charge" in robot.actions
-    # Two trips with a charge before each take 126 s.
-    assert robot.now <= 1.35 * 126
+    # Without a battery it would drive past 65 rooms, which takes three charges.
+    assert 3 <= robot.actions.count("charge") <= 6
 
 
 def test_a_parameter_of_an_infinite_type_gets_the_values_that_are_known():
