@@ -1,6 +1,6 @@
 """Compiles checked statements into program nodes."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
@@ -19,6 +19,7 @@ from golog_executive.programs.views import view_of
 from golog_executive.situation.actions import TheoryCompiler
 from golog_executive.situation.formulas import Scope
 from golog_executive.situation.state import Env, Solver, State
+from golog_executive.situation.variables import values_of
 
 
 class ProgramCompiler(TheoryCompiler):
@@ -133,7 +134,12 @@ class ProgramCompiler(TheoryCompiler):
         solve, inner = (self.choices if chooses_freely else self.solver)(tree.selection, scope)
 
         def describe(env: Env, state: State) -> str:
-            text = print_selection(tree.selection, self.named_values(scope, env, state))
+            return printed(values_of(env, state, self.theory.variables_slot))
+
+        # A task with many guards says what each waits for after every event.
+        @lru_cache(maxsize=1)
+        def printed(values: Env) -> str:
+            text = print_selection(tree.selection, dict(zip(scope, values, strict=False)))
             return f"some {text}" if tree.selection.variables else text
 
         if isinstance(tree, s.For):

@@ -1,6 +1,8 @@
 """Finds out which parts of the state something has read, and whom a change concerns."""
 
 from collections.abc import Iterator
+from itertools import compress, count
+from operator import is_not
 from typing import Any, TypeAlias
 
 from golog_executive.language.values import Arguments, Value
@@ -68,15 +70,17 @@ class Readers:
 
     def move_to(self, state: State) -> list[int]:
         """Removes and returns the readers of what has changed."""
-        before, self._state = self._state, state
+        before, state = self._state, tuple(state)
+        self._state = state
         if before is state or not self._readers:
             return []
         changed: list[Read] = []
-        for slot, (old, new) in enumerate(zip(before, state, strict=True)):
-            if old is not new:
-                changed.append((slot, None))
-                if type(new) in TABLES and type(old) in TABLES:
-                    changed += [(slot, key) for key in differences(old, new)]
+        for slot in compress(count(), map(is_not, before, state)):
+            changed.append((slot, None))
+            if type(old := before[slot]) in TABLES and type(new := state[slot]) in TABLES:
+                changed += [(slot, key) for key in differences(old, new)]
+        if self._readers.keys().isdisjoint(changed):
+            return []
         concerned = sorted({reader for read in changed for reader in self._readers.get(read, ())})
         for reader in concerned:
             self.remove(reader)

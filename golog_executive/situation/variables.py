@@ -54,6 +54,8 @@ def assigned(state: State, slot: int, values: Mapping[Cell, Value]) -> State:
 
 def values_of(cells: Env, state: State, slot: int) -> Env:
     """Whatever is no cell stays as it is."""
+    if Cell not in map(type, cells):
+        return cells
     held = dict(_held(state, slot))
     return tuple([held.get(each) if type(each) is Cell else each for each in cells])
 

@@ -39,14 +39,13 @@ def in_prolog():
 
 @pytest.mark.parametrize("start", [in_golog, in_prolog])
 def test_only_triggers_whose_fluents_changed_are_tested(start, monkeypatch):
-    tested, falls_asleep = Counter(), Watch.falls_asleep
+    tested, let_sleep = Counter(), Watch.let_sleep
 
     def counting(watch, thread, state):
-        asleep = falls_asleep(watch, thread, state)
-        tested[thread[0].where.line] += asleep
-        return asleep
+        let_sleep(watch, thread, state)
+        tested[thread[0].where.line] += id(thread) in watch._sleepers
 
-    monkeypatch.setattr(Watch, "falls_asleep", counting)
+    monkeypatch.setattr(Watch, "let_sleep", counting)
     assert outcome(start()) == "inc on(green) inc on(red) a inc inc FINAL"
     # The second is false at the start, and after each change of `n` once red is on.
     assert (tested[1], tested[2]) == (1, 3)

@@ -15,6 +15,7 @@ from golog_executive.language.prolog.terms import Ref
 from golog_executive.language.source import Location, Source
 from golog_executive.language.values import Items, Text
 from golog_executive.programs.planning import Plan
+from golog_executive.programs.rosters import Roster
 from golog_executive.programs.steps import Node
 from golog_executive.runtime.journal.nodes import NodeNames
 from golog_executive.runtime.journal.tags import ENUMS, RECORDS
@@ -50,6 +51,7 @@ _LAYOUTS: dict[type, tuple[str, Parts]] = {
     **{kind: (tag, tuple) for tag, kind in SEQUENCES.items()},
     **dict.fromkeys(TABLES, ("table", _keys_and_values)),
     dict: ("map", _keys_and_values),
+    Roster: ("tuple", tuple),
     **{kind: (tag, lambda member: [member.value]) for tag, kind in ENUMS.items()},
     **{kind: (tag, _parts_of(fields)) for tag, (kind, fields) in RECORDS.items()},
 }
