@@ -47,6 +47,7 @@ setup(
         "plot": requirements("plot"),
         "mcap": requirements("mcap"),
         "lsp": requirements("lsp"),
+        "pddl": requirements("pddl"),
         "fast-downward": requirements("fast-downward"),
     },
     cmdclass={"build_py": BuildWithSharedFiles},

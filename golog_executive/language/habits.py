@@ -97,6 +97,8 @@ def type_hint(tree: s.TypeSyntax) -> str:
     match getattr(tree, "list", None):
         case s.Index(_, s.Reference(_, "Optional"), s.Reference(_, inner)):
             return f"write `{inner} or none`"
+        case s.Binary(_, s.Reference(_, inner), "or", s.Literal(_, None)):
+            return f"name this type first, as in `type reading = {inner} or none`"
         case s.Index(_, _, s.Reference(_, inner)) | s.ListLiteral(_, (s.Reference(_, inner),)):
             return f"a list's type is written `list of {_TYPES.get(inner.lower(), inner)}`"
     return "expected a type: a name, `{a, b}`, `1..5` or `list of T`"

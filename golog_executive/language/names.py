@@ -23,7 +23,7 @@ _JOINING_WORDS = {
     *("_", "else", "catch", "or", "and", "then", "where", "when", "minimizing", "implies"),
 }
 VALUE_WORDS = _JOINING_WORDS | {"not", "exists", "forall", "if", "true", "false", "none"}
-_STATEMENT_WORDS = _JOINING_WORDS | {
+STATEMENT_WORDS = _JOINING_WORDS | {
     *("start", "await", "cancel", "test", "if", "while", "for", "pick", "whenever", "either"),
     *("concurrent", "prioritized", "repeat", "forever", "reexec", "uninterrupted", "search"),
     *("try", "fail", "wait", "within", "monitored"),
@@ -71,7 +71,7 @@ class Names:
         elif isinstance(tree, d.Fluent | d.Define):
             self._add(self.values, tree, VALUE_WORDS)
         elif isinstance(tree, Invocable):
-            self._add(self.invocables, tree, _STATEMENT_WORDS)
+            self._add(self.invocables, tree, STATEMENT_WORDS)
         elif isinstance(tree, d.Promise):
             self._add(self.promises, tree, set())
             for remembered in d.only(d.Fluent, tree.clauses):

@@ -141,13 +141,28 @@ class FormulaCompiler:
 
     def unmet(self, tree: s.Expression, scope: Scope) -> Callable[[Env, State], str]:
         """Prints the first conjunct that is false, with the values of its variables."""
-        parts = [(part, self.formula(part, scope)) for part in conjuncts(tree)]
+        parts = [
+            (self.formula(each, scope), self._culprit(each, scope)) for each in conjuncts(tree)
+        ]
 
         def describe(env: Env, state: State) -> str:
-            false = next((part for part, holds in parts if not holds(env, state)), tree)
-            return print_expression(false, self.named_values(scope, env, state))
+            false = next((say for holds, say in parts if not holds(env, state)), None)
+            return (false or self._culprit(tree, scope))(env, state)
 
         return describe
+
+    def _culprit(self, tree: s.Expression, scope: Scope) -> Callable[[Env, State], str]:
+        """For a `forall` over a list, the case that fails."""
+        match tree:
+            case s.Quantified(_, "forall", selection, s.Expression() as body) if any(
+                isinstance(each.type, s.ItemsOf) for each in selection.variables
+            ):
+                solve, inner = self.solver(selection, scope)
+                holds, say = self.formula(body, inner), self._culprit(body, inner)
+                return lambda env, state: next(
+                    (say(each, state) for each in solve(env, state) if not holds(each, state)), ""
+                )
+        return lambda env, state: print_expression(tree, self.named_values(scope, env, state))
 
     def named_values(self, scope: Scope, env: Env, state: State) -> dict[str, Value]:
         values = variables.values_of(env, state, self.theory.variables_slot)

@@ -80,6 +80,7 @@ def test_in_a_program(program, advice):
         ("type s = record { k: int, k: int }", "two fields"),
         ("type s = record { next: s or none }", "defined by itself"),
         ("const k = 3", "given"),
+        ("proc f(xs: list of (real or none)) {}", "`type reading = real or none`"),
         ("fluent xs = []", "list of int"),
         ("action f { let k = 1 }", "`define`"),
         ("action f { n := double(1) }", "runs as a statement"),

@@ -200,3 +200,11 @@ def test_a_domain_keeps_its_own_use_of_a_new_word(word):
     assert outcome(rehearse("main", domain=called)) == "show(7) show(7) FINAL"
     symbol = f"type t = {{{word}, other}}\nfluent f = {word}\naction use(x: t)"
     assert outcome(rehearse(f"test f = {word}; use({word})", domain=symbol)) == f"use({word}) FINAL"
+
+
+def test_a_refused_event_names_the_item_that_is_wrong():
+    rehearsal = rehearse(
+        extra="event order(ks: list of int) { requires forall k in ks holds k > n }"
+    )
+    with pytest.raises(GologError, match=r"requires -4 > n$"):
+        rehearsal.event("order([2, -4])")

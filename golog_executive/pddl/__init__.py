@@ -1,0 +1,1 @@
+"""Translates PDDL into `.golog`. unified-planning reads it."""

@@ -1,0 +1,7 @@
+(define (problem Office-Day) (:domain Office)
+  (:objects Hall none - Room Letter - Light-Parcel Crate - Heavy-Parcel)
+  (:init (at Hall) (in Letter Post-Room) (in Crate Post-Room) (room Hall)
+         (next-to Hall Post-Room) (next-to Hall none)
+         (= (load) 0) (= (weight Letter) 0.5) (= (weight Crate) 5)
+         (= (visits Hall) -1) (= (visits none) 0) (= (visits Post-Room) 0))
+  (:goal (and (forall (?t - Thing) (and (in ?t none) (not (carried ?t)))) (if))))
