@@ -45,6 +45,10 @@ class Watch:
     def of(context: Context) -> Watch:
         return _WATCHES.get(context) or _WATCHES.setdefault(context, Watch())
 
+    @staticmethod
+    def forget(context: Context) -> None:
+        _WATCHES.pop(context, None)
+
     def awake(self, threads: Sequence[Program], state: State) -> list[int]:
         self._move_to(state)
         sleepers = self._sleepers

@@ -2,7 +2,7 @@
 
 import gc
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 from math import inf
@@ -16,7 +16,8 @@ from golog_executive.runtime.verifier.counterexamples import Run, run_of
 from golog_executive.runtime.verifier.coverage import Coverage
 from golog_executive.runtime.verifier.cycles import find_cycle
 from golog_executive.runtime.verifier.gaps import gaps_of
-from golog_executive.runtime.verifier.graph import HEAD, Graph, TooLarge
+from golog_executive.runtime.verifier.graph import Graph
+from golog_executive.runtime.verifier.keys import HEAD, TooLarge
 from golog_executive.runtime.verifier.moves import Move
 from golog_executive.runtime.verifier.properties import Fault
 from golog_executive.runtime.verifier.relevance import depends_on_now
@@ -77,7 +78,7 @@ class Search:
     """One pass through the graph. It keeps each key, and the state that first led to it."""
 
     def __init__(self, successors: Successors, stakes: Stakes | None, seals: bool) -> None:
-        self._stakes = stakes
+        self._stakes, self._judge = stakes, successors.judge
         self.graph = Graph(successors, self._examine, seals)
         self.keys, self._parents = [self.graph.start], array("I", [0])
         self.checked = 0
@@ -90,7 +91,8 @@ class Search:
         # A dict takes less memory than a set.
         graph, keys, parents, seen = self.graph, self.keys, self._parents, dict.fromkeys(self.keys)
         limit = MAX_STATES if max_states is None else max_states
-        index = 0
+        index, judged = 0, set[int]()
+        has_invariants = self._stakes and self._judge.invariants
         try:
             for index, key in enumerate(keys):
                 if index >= limit:
@@ -100,6 +102,9 @@ class Search:
                         return False
                     if report:
                         report(index, len(keys) - index)
+                if has_invariants and (beliefs := graph.keys.beliefs_key(key)) not in judged:
+                    judged.add(beliefs)
+                    self._judge_beliefs(key)
                 for successor in graph.successors(key):
                     if successor not in seen:
                         seen[successor] = None
@@ -133,15 +138,24 @@ class Search:
             return (each for each in graph.successors(key) if counts(each & HEAD))
 
         # There are far fewer heads, and every cycle shows among them.
-        if not find_cycle(filter(counts, graph.heads), next_heads):
+        if not find_cycle(filter(counts, range(len(graph.keys.heads))), next_heads):
             return []
         return find_cycle((key for key in self.keys if counts(key & HEAD)), next_keys)
 
-    def _examine(self, key: int, situation: Situation, expansion: Expansion) -> None:
+    def _judge_beliefs(self, key: int) -> None:
+        beliefs = self.graph.keys.beliefs(key)
+        if fault := self._judge.broken_invariant(beliefs):
+            raise _Found(fault)
+        if self._stakes:
+            self._stakes.see_beliefs(beliefs)
+
+    def _examine(
+        self, key: int, situation: Situation, expansion: Expansion, moves: Iterable[Move]
+    ) -> None:
         if expansion.fault:
             raise _Found(expansion.fault)
         if self._stakes:
-            self._stakes.see(situation, expansion)
+            self._stakes.see(situation, expansion.at_rest, moves)
         if self.busy is not None and expansion.is_busy:
             self.busy.add(key & HEAD)
         for number, clock in enumerate(situation.circumstances.clocks, 1):
@@ -166,7 +180,7 @@ class Exploration:
 
     def run(self, max_states: int | None = None, report: Progress | None = None) -> Verdict:
         domain, claim, successors = self._domain, self._claim, self._successors
-        stakes = Stakes(domain, claim, successors.judge)
+        stakes = Stakes(domain, claim)
         programs = [successors.executive.compile(task.program) for task in claim.new_tasks]
         with _with_rare_collections(), Coverage(domain, programs) as successors.coverage:
             search = Search(successors, stakes, self._seals)
@@ -204,8 +218,10 @@ class Exploration:
             if search.cycle(search.busy.__contains__):
                 obstacle = "a loop can go round for ever without waiting, and then no time passes"
                 return Verdict(search.checked, False, obstacle=obstacle)
-            if cycle := search.cycle(lambda head: graph.circumstances(head).owed):
-                response = self._claim.responses[(owed := graph.circumstances(cycle[0]).owed[0])[0]]
+            if cycle := search.cycle(lambda head: graph.keys.circumstances(head).owed):
+                response = self._claim.responses[
+                    (owed := graph.keys.circumstances(cycle[0]).owed[0])[0]
+                ]
                 text = f"`{response.text}` does not hold: {fault.text} without it"
                 fault = Fault(properties.ENDLESS, text, response.condition_for(owed[1]))
         if not cycle:

@@ -1,33 +1,25 @@
-"""The graph of all situations, in which each situation is one integer, its key.
+"""The graph of all situations, between their keys.
 
-The lowest bits number the *head*: beliefs, circumstances, and all of the tasks but the contents of
-those that wait. Each waiting task's contents have a field of their own above that.
-
-The executive is asked once for each head, with those contents sealed. If it breaks no seal, its
-answer holds whatever they are, and each successor has a fixed head. Otherwise it
-is asked again for each value of the fields that it has looked at. No situation is left out.
+The executive is asked once for each head, with the contents of all fields sealed. If it breaks no
+seal, its answer holds whatever they are. Otherwise it is asked about the remaining moves again, for
+each value of the fields that it has looked at. No situation is left out.
 """
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Callable, Hashable, Iterator
-from operator import attrgetter
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from golog_executive.runtime.executive import Configuration
-from golog_executive.runtime.verifier.moves import Move
-from golog_executive.runtime.verifier.numbering import Numbering, Rows
-from golog_executive.runtime.verifier.seals import CONTENTS, break_seals_in, can_be_sealed, sealed
-from golog_executive.runtime.verifier.situations import Circumstances, Situation
+from golog_executive.runtime.verifier.keys import HEAD, Keys
+from golog_executive.runtime.verifier.moves import STEP, Move
+from golog_executive.runtime.verifier.numbering import Numbering
+from golog_executive.runtime.verifier.seals import Seals
+from golog_executive.runtime.verifier.situations import Situation
 from golog_executive.runtime.verifier.successors import Expansion, Successors
-from golog_executive.situation.state import State
-from golog_executive.tasks.task import Task
 
-_HEAD_BITS, _FIELD_BITS = 30, 22
-HEAD, _FIELD = (1 << _HEAD_BITS) - 1, (1 << _FIELD_BITS) - 1
-# Later tasks stay in the head, or a program that keeps adding tasks would have ever longer keys.
-_SEALED_IDS = range(1, 17)
-_CONTENTS = attrgetter(*CONTENTS)
+_ALL_BITS = -1
+# A successor's key, and the move that leads there.
+Way = tuple[int, Move]
 
 
 class Shape(NamedTuple):
@@ -35,49 +27,36 @@ class Shape(NamedTuple):
 
     moves: tuple[Move, ...]
     differences: tuple[int, ...]
-
-
-class TooLarge(Exception):
-    pass
+    # Of a partial list: the bits that the rest depends on, and how many moves it has dealt with.
+    mask: int = HEAD
+    tried: int = 0
 
 
 class Graph:
-    """`examine` sees each expansion that the executive is asked for, with its key."""
+    """`examine` sees each answer of the executive, with the key that it was asked about."""
 
     def __init__(
         self,
         successors: Successors,
-        examine: Callable[[int, Situation, Expansion], None],
-        seal: bool,
+        examine: Callable[[int, Situation, Expansion, Iterable[Move]], None],
+        seals: bool,
     ) -> None:
-        self._successors, self._examine = successors, examine
-        self._sealed_ids = _SEALED_IDS if seal else ()
-        self._heads = Rows()
-        self._states = Numbering[State]()
-        self._surroundings = Numbering[tuple[Hashable, ...]]()
-        self._circumstances = Numbering[Circumstances]()
-        self._tasks = Numbering[tuple[Task, Hashable]]()
-        self._contents = {each: Numbering[tuple[Hashable, ...]]() for each in self._sealed_ids}
+        self._successors, self._examine, self._seals = successors, examine, seals
+        self.keys = Keys(successors.executive.domain, successors.judge)
         self._shapes, self._moves = Numbering[Shape](), Numbering[tuple[Move, ...]]()
         # Each list of successors is the number of its shape, and then their heads.
-        self._lists = array("I", [0])
-        # An answer is the start of such a list, 0 if it is not known yet, or a negative number
-        # if it depends on more fields. There is one for each head, and one for each key that is
-        # cut down to the fields that have been looked at.
-        self._answers = array("q")
+        self._lists = array("I", [self._shapes.number(Shape((), ()))])
+        # An answer is the start of such a list, 0 if it is not known yet, or minus the start of a
+        # partial list if it depends on more fields. There is one for each head, and one for each
+        # key that is cut down to the fields that have been looked at.
+        self._answers = array("q", [0])
         self._closer_answers: dict[int, int] = {}
-        self._masks = Numbering[int]()
         self.expansions = 0
-        self.start = self._key(successors.start, {})
-
-    @property
-    def heads(self) -> range:
-        return range(len(self._heads))
+        self.start = self.keys.key(successors.start)
 
     def successors(self, key: int) -> list[int]:
-        start = self._answer(key)[0] or self._learn(key)
-        differences, fields = self._shapes.values[self._lists[start]].differences, key & ~HEAD
-        return [fields + each + self._lists[n] for n, each in enumerate(differences, start + 1)]
+        start = self._answers[key & HEAD]
+        return self._listed(key, start if start > 0 else self._answer(key)[0] or self._learn(key))
 
     def move(self, key: int, successor: int) -> Move:
         position = self.successors(key).index(successor)
@@ -97,113 +76,51 @@ class Graph:
         return next_heads
 
     def _answer(self, key: int) -> tuple[int, int]:
-        """Also the bits of the key that it rests on."""
-        answer, mask = self._answers[key & HEAD], HEAD
+        """Also the start of the last partial list on the way to it."""
+        answer, partial = self._answers[key & HEAD], 0
         while answer < 0:
-            mask = self._masks.values[~answer]
+            partial = -answer
+            mask = self._shapes.values[self._lists[partial]].mask
             answer = self._closer_answers.get(key & mask, 0)
-        return answer, mask
+        return answer, partial
 
-    def circumstances(self, key: int) -> Circumstances:
-        return self._circumstances.values[self._heads[key & HEAD][2]]
-
-    def _unpacked(self, key: int) -> tuple[Situation, list[int]]:
-        """Also the number of each task."""
-        state, surroundings, circumstances, *numbers = self._heads[key & HEAD]
-        tasks = [self._tasks.values[number][0] for number in numbers]
-        for position, task in enumerate(tasks):
-            if task.id in self._sealed_ids and (field := key >> _shift(task.id) & _FIELD):
-                tasks[position] = whole = task.copy()
-                contents = self._contents[task.id].values[field - 1]
-                for name, value in zip(CONTENTS, contents, strict=True):
-                    setattr(whole, name, value)
-        next_id, held, *rest = self._surroundings.values[surroundings]
-        parts = self._states.values[state], held, tuple(tasks), *rest
-        now = self._circumstances.values[circumstances]
-        return Situation(Configuration._make(parts), next_id, now), numbers  # type: ignore[arg-type]
-
-    def _key(self, situation: Situation, known: dict[int, tuple[int, int]]) -> int:
-        """`known` has the number and the field of tasks that were just unpacked, by identity."""
-        (state, held, tasks, *rest), next_id, circumstances = situation
-        key = 0
-        head = [
-            self._states.number(state),
-            self._surroundings.number((next_id, held, *rest)),
-            self._circumstances.number(circumstances),
-        ]
-        for task in tasks:
-            number, field = known.get(id(task)) or self._numbered(task)
-            head.append(number)
-            key += field
-        number = self._heads.number(head)
-        if number == len(self._answers):
-            self._answers.append(0)
-        return key + number
-
-    def _numbered(self, task: Task) -> tuple[int, int]:
-        order, field = None, 0
-        if task.cut_short and task.activities:
-            # Equal tasks may differ in the numbers of their attempts, which order the restarts.
-            started = sorted((*task.cut_short, *task.activities), key=attrgetter("attempt"))
-            order = tuple(each.call for each in started)
-        if task.id in self._sealed_ids and can_be_sealed(task):
-            field = self._contents[task.id].number(_CONTENTS(task)) + 1
-            if field > _FIELD:
-                raise TooLarge
-            task, field = task.copy(), field << _shift(task.id)
-            for name in CONTENTS:
-                setattr(task, name, None)
-        return self._tasks.number((task, order)), field
+    def _listed(self, key: int, start: int) -> list[int]:
+        lists, fields = self._lists, key & ~HEAD
+        differences = self._shapes.values[lists[start]].differences
+        return [fields + each + lists[n] for n, each in enumerate(differences, start + 1)]
 
     def _learn(self, key: int) -> int:
         """Asks the executive, and returns the start of the new list."""
-        situation, numbers = self._unpacked(key)
-        whole = situation.configuration.tasks
-        fields = {t.id: _FIELD << _shift(t.id) for t in whole if t.id in self._sealed_ids}
-        mask = self._answer(key)[1]
-        closed = {task for task, field in fields.items() if key & field & ~mask}
+        partial = self._answer(key)[1]
+        moves, _, mask, tried = self._shapes.values[self._lists[partial]]
+        ways = [*zip(self._listed(key, partial), moves, strict=True)]
+        if not self._seals and mask == HEAD:
+            self._store(key, mask, -self._new_list(key, [], _ALL_BITS))
+            mask = _ALL_BITS
         while True:
-            broken: set[int] = set()
-            tasks = tuple([sealed(t, broken) if t.id in closed else t for t in whole])
-            expansion = self._expand(situation, tasks, closed, broken)
-            known = {
-                id(task): (number, key & fields.get(task.id, 0))
-                for task, number in zip(tasks, numbers, strict=True)
-            }
-            ways: dict[int, Move] = {}
-            for move, successor in () if broken else expansion.successors:
-                ways.setdefault(self._key(successor, known), move)
-            if not broken:
+            self.expansions += 1
+            inquiry = _Inquiry(self.keys, key, mask)
+            expansion = self._successors.expand(inquiry.source.situation, inquiry.found, tried)
+            ways, tried = ways + inquiry.ways, tried + inquiry.tried
+            if not (broken := inquiry.seals.broken):
                 break
-            closed -= broken
-            wider = mask + sum(fields[task] for task in broken)
-            self._store(key, mask, ~self._masks.number(wider))
-            mask = wider
-        differences = tuple([(each & ~HEAD) - (key & ~HEAD) for each in ways])
-        moves = self._moves.values[self._moves.number(tuple(ways.values()))]
-        start, shape = len(self._lists), Shape(moves, differences)
-        self._lists.extend([self._shapes.number(shape), *(each & HEAD for each in ways)])
-        self._store(key, mask, start)
-        self._examine(key, situation, expansion)
+            self._store(key, mask, -self._new_list(key, ways, mask | broken, tried))
+            mask |= broken
+        # Of moves with one successor, a counterexample shows the plainest.
+        distinct: dict[int, Move] = {}
+        for successor, move in (*inquiry.steps, *reversed(ways)):
+            distinct.setdefault(successor, move)
+        self._store(key, mask, start := self._new_list(key, [*distinct.items()]))
+        self._examine(key, inquiry.source.situation, expansion, distinct.values())
         return start
 
-    def _expand(
-        self, situation: Situation, tasks: tuple[Task, ...], closed: set[int], broken: set[int]
-    ) -> Expansion:
-        """A sealed task that is changed, or whose contents are passed on, counts as looked at."""
-        self.expansions += 1
-        if not closed:
-            return self._successors.expand(situation)
-        configuration = situation.configuration._replace(tasks=tasks)
-        expansion = self._successors.expand(situation._replace(configuration=configuration))
-        given = {id(task): task.id for task in tasks if task.id in closed}
-        for _, successor in expansion.successors:
-            missing = given.copy()
-            for task in successor.configuration.tasks:
-                if missing.pop(id(task), None) is None:
-                    break_seals_in(task)
-            broken.update(missing.values())
-        return expansion
+    def _new_list(self, key: int, ways: list[Way], mask: int = HEAD, tried: int = 0) -> int:
+        self._answers.extend([0] * (len(self.keys.heads) - len(self._answers)))
+        moves = self._moves.values[self._moves.number(tuple([move for _, move in ways]))]
+        differences = tuple([(successor & ~HEAD) - (key & ~HEAD) for successor, _ in ways])
+        start, shape = len(self._lists), self._shapes.number(Shape(moves, differences, mask, tried))
+        self._lists.extend([shape, *(successor & HEAD for successor, _ in ways)])
+        return start
 
     def _store(self, key: int, mask: int, answer: int) -> None:
         if mask == HEAD:
@@ -212,5 +129,24 @@ class Graph:
             self._closer_answers[key & mask] = answer
 
 
-def _shift(task_id: int) -> int:
-    return _HEAD_BITS + _FIELD_BITS * (task_id - 1)
+class _Inquiry:
+    """Collects the successors of one situation, until the first seal is broken."""
+
+    def __init__(self, keys: Keys, key: int, left_open: int) -> None:
+        self._keys, self.seals = keys, Seals(left_open)
+        self.source = keys.unpacked(key, self.seals)
+        self.steps: list[Way] = []
+        # The world's moves, and how many it has tried.
+        self.ways: list[Way] = []
+        self.tried = 0
+
+    def found(self, move: Move, successor: Situation | None) -> None:
+        seals, key = self.seals, None
+        if successor:
+            seals.inspect(successor.configuration.tasks)
+            # A seal that is tucked away in the successor breaks when that is numbered.
+            key = None if seals.broken else self._keys.key(successor, self.source)
+        if not seals.broken:
+            self.tried += move.kind != STEP
+            if key is not None:
+                (self.steps if move.kind == STEP else self.ways).append((key, move))

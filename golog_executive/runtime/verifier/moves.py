@@ -59,7 +59,8 @@ def make(move: Move, executive: Executive) -> bool:
 def _step(only: int | None, executive: Executive) -> bool:
     workspace = executive.scheduler.workspace
     # The monitor of a blocked task may have a look, which the scheduler does not count as a step.
-    before = executive.configuration if any(t.patience for t in workspace.tasks) else None
+    is_blocked = any(task.patience for task in workspace.tasks.by_id.values())
+    before = executive.configuration if is_blocked else None
     taken = workspace.steps_taken
     while executive.advance(1, only) and workspace.steps_taken == taken:
         pass

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from golog_executive.runtime.verifier.choices import view_of
-from golog_executive.runtime.verifier.claims import Claim
+from golog_executive.runtime.verifier.claims import Claim, Property
 from golog_executive.runtime.verifier.situations import Owed, Situation
 from golog_executive.situation.state import ActionCall, State, with_slot
 from golog_executive.situation.theory import Theory
@@ -28,6 +28,7 @@ class Fault(NamedTuple):
 class Judge:
     def __init__(self, theory: Theory, claim: Claim) -> None:
         self._theory, self._claim = theory, claim
+        self.invariants = [each for each in claim.properties if each.kind == "invariant"]
 
     def beliefs(self, situation: Situation) -> State:
         """As a query sees them: with the remembered values of the task that has the robot."""
@@ -38,26 +39,28 @@ class Judge:
         idle = all(task.phase is life.SLEEPING for task in configuration.tasks)
         return with_slot(state, theory.idle_slot, idle)
 
-    def applies(self, kind: str, situation: Situation, at_rest: bool) -> bool:
-        now = situation.circumstances
-        ends = at_rest and not now.belated and not (kind == "goal" and now.spoiled)
-        return ends or kind == "invariant"
+    def broken_invariant(self, beliefs: State) -> Fault | None:
+        return self._first_false(self.invariants, beliefs, BROKEN)
 
     def fault(self, situation: Situation, beliefs: State, at_rest: bool) -> Fault | None:
+        """Other than a broken invariant."""
         if failed := situation.circumstances.failed:
             return Fault(FAILED, f"task {failed} fails, although no action did")
-        if at_rest and situation.configuration.tasks and not self._claim.may_wait:
+        if not at_rest:
+            return None
+        if situation.configuration.tasks and not self._claim.may_wait:
             return Fault(DEADLOCK)
-        for kind, text, holds in self._claim.properties:
-            if self.applies(kind, situation, at_rest):
-                self._theory.effort.renew()
-                wrong = BROKEN if kind == "invariant" else MISSED
-                try:
-                    if not holds((), beliefs):
-                        return Fault(wrong, f"`{kind} {text}` does not hold", text)
-                except PROGRAM_FAULTS as error:
-                    cause = describe_fault(error)
-                    return Fault(wrong, f"`{kind} {text}` has no value: {cause}", text)
+        owed = (each for each in self._claim.properties if applies(each, situation))
+        return self._first_false(owed, beliefs, MISSED)
+
+    def _first_false(self, wanted: Iterable[Property], beliefs: State, how: str) -> Fault | None:
+        for kind, text, holds in wanted:
+            self._theory.effort.renew()
+            try:
+                if not holds((), beliefs):
+                    return Fault(how, f"`{kind} {text}` does not hold", text)
+            except PROGRAM_FAULTS as error:
+                return Fault(how, f"`{kind} {text}` has no value: {describe_fault(error)}", text)
         return None
 
     def owed(self, situation: Situation, events: Iterable[ActionCall]) -> tuple[Owed, ...]:
@@ -79,3 +82,9 @@ class Judge:
             return bool(self._claim.responses[owed[0]].holds(owed[1], beliefs))
         except PROGRAM_FAULTS:
             return False
+
+
+def applies(wanted: Property, end: Situation) -> bool:
+    """Whether it is a property of the end of a run, and of this one."""
+    now = end.circumstances
+    return not now.belated and wanted.kind in (("finally",) if now.spoiled else ("finally", "goal"))

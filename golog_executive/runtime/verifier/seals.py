@@ -1,72 +1,89 @@
-"""Finds out whether the executive looks inside a task that is waiting for its turn.
+"""Finds out whether the executive looks inside a table, or inside a task that is waiting.
 
-Mostly it does not, and then what it does holds for every other content of that task too.
+Mostly it does not, and then what it does holds for every other content too.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter
 from typing import Any
 
 from golog_executive.tasks import life
 from golog_executive.tasks.task import Task
 
-# The fields that are sealed. The name and the text go with them, and only appear in traces.
-SEALED = ("program", "remembered", "restarts", "keeps")
-CONTENTS = (*SEALED, "name", "text")
-_SEALED = attrgetter(*SEALED)
+# The fields of a task that are sealed. Its name and text go with them, and only appear in traces.
+_SEALED = ("program", "remembered", "restarts", "keeps")
+CONTENTS = (*_SEALED, "name", "text")
+_SEALED_VALUES = attrgetter(*_SEALED)
 
 
 def can_be_sealed(task: Task) -> bool:
     return task.phase not in life.ACTIVE and task.program is not None
 
 
+class Seals:
+    """Those of one situation. Each is named by a mask, and those in `left_open` are not put on."""
+
+    def __init__(self, left_open: int) -> None:
+        self._left_open = left_open
+        self.broken = 0
+        # The masks of the sealed tasks, by identity.
+        self._tasks: dict[int, int] = {}
+
+    def around(self, value: object, mask: int) -> object:
+        return value if mask & self._left_open else Seal(value, mask, self)
+
+    def filled(self, shell: Task, contents: Sequence[object], mask: int) -> Task:
+        task = shell.copy()
+        for name, value in zip(CONTENTS, contents, strict=True):
+            setattr(task, name, self.around(value, mask) if name in _SEALED else value)
+        if not mask & self._left_open:
+            self._tasks[id(task)] = mask
+        return task
+
+    def inspect(self, tasks: Iterable[Task]) -> None:
+        """After a move: a sealed task that was changed, or gave of its contents, was looked at."""
+        missing = self._tasks.copy()
+        for task in tasks if missing else ():
+            if missing.pop(id(task), None) is None:
+                for value in _SEALED_VALUES(task):
+                    if type(value) is Seal:
+                        value.opened()
+        self.broken |= sum(missing.values())
+
+
 class Seal:
-    """Stands for a tuple, and notes any use. It is no tuple itself, so no fast path gets by it."""
+    """Stands for a tuple or a table, and notes any use. It is neither, so no fast path gets by."""
 
-    __slots__ = ("_broken", "_task", "_value")
+    __slots__ = ("_mask", "_seals", "_value")
 
-    def __init__(self, value: tuple[Any, ...], task: int, broken: set[int]) -> None:
-        self._value, self._task, self._broken = value, task, broken
+    def __init__(self, value: Any, mask: int, seals: Seals) -> None:
+        self._value, self._mask, self._seals = value, mask, seals
 
-    def _opened(self) -> tuple[Any, ...]:
-        self._broken.add(self._task)
+    def opened(self) -> Any:
+        self._seals.broken |= self._mask
         return self._value
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._opened(), name)
+        return getattr(self.opened(), name)
 
     def __eq__(self, other: object) -> bool:
-        return self._opened() == other
+        return bool(self.opened() == (other.opened() if type(other) is Seal else other))
 
     def __hash__(self) -> int:
-        return hash(self._opened())
+        return hash(self.opened())
 
-    def __radd__(self, other: tuple[Any, ...]) -> tuple[Any, ...]:
-        return other + self._opened()
+    def __radd__(self, other: Any) -> Any:
+        return other + self.opened()
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
         """For `isinstance` and `match`."""
-        return type(self._opened())
+        return type(self.opened())
 
 
 def _passed_on(name: str) -> Callable[..., Any]:
-    return lambda seal, *arguments: getattr(seal._opened(), name)(*arguments)
+    return lambda seal, *arguments: getattr(seal.opened(), name)(*arguments)
 
 
 for _name in ("__len__", "__iter__", "__getitem__", "__contains__", "__add__", "__repr__"):
     setattr(Seal, _name, _passed_on(_name))
-
-
-def sealed(task: Task, broken: set[int]) -> Task:
-    """A copy whose id is put into `broken` as soon as anything looks at its contents."""
-    copy = task.copy()
-    for name in SEALED:
-        setattr(copy, name, Seal(getattr(task, name), task.id, broken))
-    return copy
-
-
-def break_seals_in(task: Task) -> None:
-    for value in _SEALED(task):
-        if type(value) is Seal:
-            value._opened()

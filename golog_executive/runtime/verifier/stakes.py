@@ -1,6 +1,6 @@
 """Finds properties that hold for a dull reason, and so may not say what their author meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from golog_executive.errors import GologError
@@ -10,10 +10,9 @@ from golog_executive.language.printer import print_expression
 from golog_executive.language.source import Source
 from golog_executive.language.values import Value
 from golog_executive.runtime.verifier.claims import Claim, Property
-from golog_executive.runtime.verifier.moves import EVENT
-from golog_executive.runtime.verifier.properties import Judge
+from golog_executive.runtime.verifier.moves import EVENT, Move
+from golog_executive.runtime.verifier.properties import applies
 from golog_executive.runtime.verifier.situations import Situation
-from golog_executive.runtime.verifier.successors import Expansion
 from golog_executive.situation.reads import Read, observed
 from golog_executive.situation.state import Formula, State
 from golog_executive.tasks.domain import Domain
@@ -24,8 +23,8 @@ from golog_executive.tasks.workspace import PROGRAM_FAULTS
 class Stakes:
     """Each suspicion is dropped at the first situation that refutes it."""
 
-    def __init__(self, domain: Domain, claim: Claim, judge: Judge) -> None:
-        self._domain, self._judge, self._responses = domain, judge, claim.responses
+    def __init__(self, domain: Domain, claim: Claim) -> None:
+        self._domain, self._responses = domain, claim.responses
         invariants = [each for each in claim.properties if each.kind == "invariant"]
         # What each invariant has read in the first state.
         self._unchanged: dict[Property, dict[Read, Value] | None] = dict.fromkeys(invariants)
@@ -37,8 +36,7 @@ class Stakes:
         self._never_owed = set(range(len(claim.responses)))
         self._never_raised = set(self._never_owed)
 
-    def see(self, situation: Situation, expansion: Expansion) -> None:
-        beliefs = expansion.beliefs
+    def see_beliefs(self, beliefs: State) -> None:
         for each, first in list(self._unchanged.items()):
             read = self._read_by(each.holds, beliefs)
             self._unchanged[each] = read
@@ -46,12 +44,13 @@ class Stakes:
                 del self._unchanged[each]
         if self._sufficient:
             self._sufficient = [each for each in self._sufficient if self._holds(each[2], beliefs)]
-        if self._unasked and expansion.at_rest:
-            applies = self._judge.applies
-            self._unasked = [p for p in self._unasked if not applies(p.kind, situation, True)]
+
+    def see(self, situation: Situation, at_rest: bool, moves: Iterable[Move]) -> None:
+        if self._unasked and at_rest:
+            self._unasked = [each for each in self._unasked if not applies(each, situation)]
         if self._never_owed:
             self._never_owed -= {number for number, _ in situation.circumstances.owed}
-            for move, _ in expansion.successors:
+            for move in moves:
                 matching = (n for n, r in enumerate(self._responses) if r.event.matches(move.call))
                 self._never_raised.difference_update(matching if move.kind == EVENT else ())
 

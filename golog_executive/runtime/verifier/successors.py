@@ -1,9 +1,10 @@
 """Finds out what can come next in a situation, by making each move on the real executive."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from golog_executive.errors import GologError
+from golog_executive.programs.watching import Watch
 from golog_executive.runtime.executive import Counters, Executive
 from golog_executive.runtime.verifier import moves
 from golog_executive.runtime.verifier.choices import World
@@ -21,17 +22,16 @@ from golog_executive.runtime.verifier.situations import (
 )
 from golog_executive.runtime.verifier.symmetry import Symmetry
 from golog_executive.runtime.verifier.zones import Zone
-from golog_executive.situation.state import State
 from golog_executive.tasks.commands import Command, Trace
 from golog_executive.tasks.domain import Domain
 
 _ADDED = Move("add")
+# Hears of a move, and of where it leads. None if it cannot be made.
+Listener = Callable[[Move, Situation | None], None]
 
 
 class Expansion(NamedTuple):
-    successors: list[tuple[Move, Situation]]
     fault: Fault | None
-    beliefs: State
     # The executive has a step to take; nothing more happens without a disturbance.
     is_busy: bool
     at_rest: bool
@@ -61,41 +61,49 @@ class Successors:
         counters = Counters(situation.next_task_id, self._workspace.next_token, 0)
         self.executive.restore(situation.configuration, counters)
 
-    def expand(self, situation: Situation) -> Expansion:
+    def expand(self, situation: Situation, found: Listener, skipped: int = 0) -> Expansion:
+        """Tells `found` of each move, but for so many of the world's that it knows already.
+
+        Those come first that are the least likely to make the executive look at anything.
+        """
         now, clocks = situation.circumstances, self.clocks
         zone, beliefs = now.zone, self.judge.beliefs(situation)
-        plain = now._replace(answered="") if now.answered else now
-        successors = [
-            (move, self._reached(situation, move, plain, zone))
-            for move in self.world.steps(situation)
-            if self._steps(situation, move)
-        ]
-        is_busy = bool(successors)
-        at_rest = not is_busy
+        # It goes by which tables are the same objects, and cannot see through a seal.
+        Watch.forget(self._workspace.context)
+        choices = [*self.world.choices(situation, beliefs)][::-1]
+        is_busy = bool(clocks) and self._take_steps(situation, found)
         if clocks and not is_busy:
             zone = clocks.waited(now)
-        for move, after, is_due in self.world.choices(situation, beliefs):
-            at_rest = at_rest and not is_due
+        for move, after, _ in choices[skipped:]:
             allowed = clocks.allowing(move, now.clocks, zone) if clocks else zone
-            if allowed is None:
-                continue
-            self.restore(situation)
-            try:
-                moves.make(move, self.executive)
-            except GologError:
-                if move.kind != moves.EVENT:
-                    raise
-                continue  # The node refuses it here too.
-            successors.append((move, self._reached(situation, move, after, allowed)))
-        fault = self.judge.fault(situation, beliefs, at_rest)
-        return Expansion(successors, fault, beliefs, is_busy, at_rest, zone)
+            if allowed is not None and self._makes(situation, move):
+                found(move, self._reached(situation, move, after, allowed))
+            else:
+                found(move, None)
+        is_busy = is_busy if clocks else self._take_steps(situation, found)
+        at_rest = not (is_busy or any(choice.is_due for choice in choices))
+        return Expansion(self.judge.fault(situation, beliefs, at_rest), is_busy, at_rest, zone)
 
-    def _steps(self, situation: Situation, move: Move) -> bool:
+    def _take_steps(self, situation: Situation, found: Listener) -> bool:
+        now, any_step = situation.circumstances, False
+        after = now._replace(answered="") if now.answered else now
+        for move in self.world.steps(situation):
+            stepped = self._makes(situation, move)
+            if self.coverage:
+                self.coverage.stepped(self.executive.scheduler.last_label)
+            if stepped:
+                any_step = True
+                found(move, self._reached(situation, move, after, now.zone))
+        return any_step
+
+    def _makes(self, situation: Situation, move: Move) -> bool:
         self.restore(situation)
-        stepped = moves.make(move, self.executive)
-        if self.coverage:
-            self.coverage.stepped(self.executive.scheduler.last_label)
-        return stepped
+        try:
+            return moves.make(move, self.executive)
+        except GologError:
+            if move.kind != moves.EVENT:
+                raise
+            return False  # The node refuses it here too.
 
     def _reached(self, before: Situation, move: Move, now: Circumstances, zone: Zone) -> Situation:
         """Reads off where the executive has got to."""
