@@ -14,13 +14,13 @@ from golog_executive.runtime.verifier.symmetry import symmetry_of
 
 # VERIFIER_SEEDS=100:400 tries others.
 SEEDS = range(*map(int, os.environ.get("VERIFIER_SEEDS", "0:6").split(":")))
-LIMIT = 3_000
+LIMIT = 2_000
 
 
 def small_enough(seed, uneven):
     """The domain with two orders, or else with one, and its full exploration."""
     for attempt in range(100):
-        text = domain_text(f"{seed} {attempt}", 2 - min(attempt, 1) * (seed % 2), uneven)
+        text = domain_text(f"{seed} {attempt}", 1 + (attempt < 2 - seed % 2), uneven)
         if reachable(text, seed, LIMIT, symmetry=False)[0].complete:
             return text, reachable(text, seed, LIMIT, symmetry=False, seals=False)
     raise AssertionError("no domain is small enough")

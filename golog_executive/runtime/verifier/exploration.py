@@ -20,7 +20,8 @@ from golog_executive.runtime.verifier.graph import Graph
 from golog_executive.runtime.verifier.keys import HEAD, TooLarge
 from golog_executive.runtime.verifier.moves import Move
 from golog_executive.runtime.verifier.properties import Fault
-from golog_executive.runtime.verifier.relevance import depends_on_now
+from golog_executive.runtime.verifier.relevance import depends_on_now, may_plan
+from golog_executive.runtime.verifier.seals import Sealed
 from golog_executive.runtime.verifier.situations import Owed, Situation
 from golog_executive.runtime.verifier.stakes import Stakes
 from golog_executive.runtime.verifier.successors import Expansion, Successors
@@ -77,9 +78,9 @@ class _Found(Exception):
 class Search:
     """One pass through the graph. It keeps each key, and the state that first led to it."""
 
-    def __init__(self, successors: Successors, stakes: Stakes | None, seals: bool) -> None:
+    def __init__(self, successors: Successors, stakes: Stakes | None, sealed: Sealed) -> None:
         self._stakes, self._judge = stakes, successors.judge
-        self.graph = Graph(successors, self._examine, seals)
+        self.graph = Graph(successors, self._examine, sealed)
         self.keys, self._parents = [self.graph.start], array("I", [0])
         self.checked = 0
         self.delays: dict[int, Delay] = {}
@@ -173,7 +174,8 @@ class Exploration:
     def __init__(
         self, domain: Domain, claim: Claim, *, symmetry: bool = True, seals: bool = True
     ) -> None:
-        self._domain, self._claim, self._seals = domain, claim, seals
+        self._domain, self._claim = domain, claim
+        self._sealed = Sealed(seals and not domain.handover, not may_plan(domain, claim))
         self._symmetry = symmetry_of(domain, claim) if symmetry else Symmetry()
         self._successors = Successors(domain, claim, self._symmetry)
         self._reads_now = depends_on_now(domain, claim)
@@ -183,7 +185,7 @@ class Exploration:
         stakes = Stakes(domain, claim)
         programs = [successors.executive.compile(task.program) for task in claim.new_tasks]
         with _with_rare_collections(), Coverage(domain, programs) as successors.coverage:
-            search = Search(successors, stakes, self._seals)
+            search = Search(successors, stakes, self._sealed)
             outcome = search.run(max_states, report)
         if isinstance(outcome, Fault):
             return self._refuted(search, outcome, search.way_to(search.keys[search.checked - 1]))
@@ -232,7 +234,7 @@ class Exploration:
         """No response is owed in a cycle, so the search also ends with a clock for each."""
         successors = Successors(self._domain, self._claim, self._symmetry, measures=True)
         with _with_rare_collections():
-            search = Search(successors, None, self._seals)
+            search = Search(successors, None, self._sealed)
             complete = search.run(max_states, report) is True
         slowest: list[tuple[float, Run | None]] = []
         for number, response in enumerate(self._claim.responses):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from golog_executive.runtime.verifier.keys import HEAD, Keys
 from golog_executive.runtime.verifier.moves import STEP, Move
 from golog_executive.runtime.verifier.numbering import Numbering
-from golog_executive.runtime.verifier.seals import Seals
+from golog_executive.runtime.verifier.seals import Sealed, Seals
 from golog_executive.runtime.verifier.situations import Situation
 from golog_executive.runtime.verifier.successors import Expansion, Successors
 
@@ -39,10 +39,11 @@ class Graph:
         self,
         successors: Successors,
         examine: Callable[[int, Situation, Expansion, Iterable[Move]], None],
-        seals: bool,
+        sealed: Sealed,
     ) -> None:
-        self._successors, self._examine, self._seals = successors, examine, seals
+        self._successors, self._examine = successors, examine
         self.keys = Keys(successors.executive.domain, successors.judge)
+        self._never_sealed = _ALL_BITS if not sealed.tasks else self.keys.table_bits * (not sealed.tables)
         self._shapes, self._moves = Numbering[Shape](), Numbering[tuple[Move, ...]]()
         # Each list of successors is the number of its shape, and then their heads.
         self._lists = array("I", [self._shapes.number(Shape((), ()))])
@@ -94,9 +95,9 @@ class Graph:
         partial = self._answer(key)[1]
         moves, _, mask, tried = self._shapes.values[self._lists[partial]]
         ways = [*zip(self._listed(key, partial), moves, strict=True)]
-        if not self._seals and mask == HEAD:
-            self._store(key, mask, -self._new_list(key, [], _ALL_BITS))
-            mask = _ALL_BITS
+        if self._never_sealed & ~mask:
+            self._store(key, mask, -self._new_list(key, [], mask | self._never_sealed))
+            mask |= self._never_sealed
         while True:
             self.expansions += 1
             inquiry = _Inquiry(self.keys, key, mask)

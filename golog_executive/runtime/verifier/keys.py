@@ -61,7 +61,7 @@ class Keys:
         shared = (each.slot for each in theory.fluents.values() if not each.remembered)
         slots = [slot for slot in shared if type(theory.initial[slot]) in TABLES]
         self._tables = {slot: Field(position) for position, slot in enumerate(slots)}
-        self._table_bits = sum(field.mask for field in self._tables.values())
+        self.table_bits = sum(field.mask for field in self._tables.values())
         self._contents = {n + 1: Field(len(slots) + n) for n in range(_TASKS_WITH_FIELDS)}
         # A `.pl` program goes through a table in the order of its entries.
         self._keeps_order = not isinstance(domain, GologDomain)
@@ -75,7 +75,7 @@ class Keys:
 
     def beliefs_key(self, key: int) -> int:
         """Equal for situations in which properties see the same beliefs."""
-        return key & self._table_bits | self._views[key & HEAD]
+        return key & self.table_bits | self._views[key & HEAD]
 
     def beliefs(self, key: int) -> State:
         slots = list(self._states.values[self._views[key & HEAD]])
@@ -92,7 +92,7 @@ class Keys:
         for slot, field in self._tables.items():
             slots[slot] = seals.around(field.value(key)[0], field.mask)
         state, tasks = tuple(slots), []
-        known = {id(state): (state_number, key & self._table_bits)}
+        known = {id(state): (state_number, key & self.table_bits)}
         for number in numbers:
             task, bits = self._tasks.values[number][0], 0
             if (own := self._contents.get(task.id)) and (bits := key & own.mask):

@@ -27,9 +27,7 @@ def relevant_trees(domain: GologDomain, claim: Claim) -> list[s.Syntax]:
     Call it inside a request of the checker.
     """
     checker, names = domain.checker, domain.checker.names
-    texts = [text for task in claim.new_tasks for text in (task.program, task.fallback) if text]
-    trees: list[s.Syntax] = [*names.declarations]
-    trees += [each for text in texts for each in checker.program(parse_program(Source("", text)))]
+    trees = _programs(domain, claim)
     trees += [checker.formula(parse_formula(Source("", p.text)), BOOL) for p in claim.properties]
     # Plans depend on which states are equal, and on times.
     if any(map(_plans, s.walk(*trees))):
@@ -63,6 +61,21 @@ def depends_on_now(domain: Domain, claim: Claim) -> bool:
         return domain.theory.reads_now
     with domain.checker.request():
         return NOW in s.names_in(*relevant_trees(domain, claim))
+
+
+def may_plan(domain: Domain, claim: Claim) -> bool:
+    """Whether the executive may search, and so keep beliefs in its plans."""
+    if domain.rules.all or not isinstance(domain, GologDomain):
+        return True
+    with domain.checker.request():
+        return any(map(_plans, s.walk(*_programs(domain, claim))))
+
+
+def _programs(domain: GologDomain, claim: Claim) -> list[s.Syntax]:
+    """The declarations, and the texts of the claim's tasks."""
+    texts = [text for task in claim.new_tasks for text in (task.program, task.fallback) if text]
+    blocks = (domain.checker.program(parse_program(Source("", text))) for text in texts)
+    return [*domain.checker.names.declarations, *(each for block in blocks for each in block)]
 
 
 def _plans(tree: s.Syntax) -> bool:

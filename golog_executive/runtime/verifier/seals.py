@@ -5,7 +5,7 @@ Mostly it does not, and then what it does holds for every other content too.
 
 from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from golog_executive.tasks import life
 from golog_executive.tasks.task import Task
@@ -14,6 +14,13 @@ from golog_executive.tasks.task import Task
 _SEALED = ("program", "remembered", "restarts", "keeps")
 CONTENTS = (*_SEALED, "name", "text")
 _SEALED_VALUES = attrgetter(*_SEALED)
+
+
+class Sealed(NamedTuple):
+    """What is sealed in a proof. A planner reads all, and would keep the seals in its plans."""
+
+    tasks: bool
+    tables: bool
 
 
 def can_be_sealed(task: Task) -> bool:
