@@ -2,6 +2,8 @@
 
 import pytest
 
+from golog_executive.resources import shared_file
+
 ERRANDS = """
     fluent n = 0
     fluent lit = false
@@ -67,3 +69,9 @@ def test_a_property_that_is_never_at_stake_is_pointed_out(verify, clause, reason
     status, output = verify(f'{ERRANDS} proc hopeless {{ fail "no" }}\nverify {{ {clause} }}')
     doubts = [each for each in gaps(output) if "is never at stake" in each]
     assert (status, [each.endswith(reason) for each in doubts]) == (0, [True] if reason else [])
+
+
+def test_the_procedures_of_a_prolog_domain(golog):
+    path = shared_file("examples/cup_and_door.pl")
+    assert "never reached" not in golog("verify", path, "--events", 1)[1]
+    assert "never reached: the procedure `answer_door`" in golog("verify", path)[1]

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from golog_executive.language.source import Location
 from golog_executive.programs import control, failures, retrying
-from golog_executive.programs.steps import Context, Label, Node, Program, Step
+from golog_executive.programs.steps import Context, Label, Node, Program, Step, descendants
 from golog_executive.situation.state import ActionCall, Env, State
 from golog_executive.tasks.commands import Trace
 from golog_executive.tasks.domain import Domain
+from golog_executive.tasks.golog_domain import GologDomain
 
 
 class Branch(NamedTuple):
@@ -34,6 +35,8 @@ class Coverage:
             named[promise.keep.children[0]] = f"the `keep` of `{name}`"
         self._find_branches(named, programs)
         self._calls: set[str] = set()
+        # A `.pl` procedure is compiled anew for its calls, so there only the places of steps tell.
+        self._stepped: set[Node] | None = None if isinstance(domain, GologDomain) else set()
         self._triggers: set[Location | None] = set()
         # The branches that have offered a step: just now, and in any plan.
         self._offered: defaultdict[tuple[Node, ActionCall | None], set[Node]] = defaultdict(set)
@@ -49,6 +52,8 @@ class Coverage:
             _leave_alone(node)
 
     def stepped(self, label: Label | None) -> None:
+        if label and self._stepped is not None:
+            self._stepped.add(label.node)
         if label and (self._offered or self._planned):
             for offers in self._offered, self._planned:
                 for node in offers.pop((label.node, label.call), ()):
@@ -72,7 +77,13 @@ class Coverage:
     @property
     def unreached(self) -> list[Branch]:
         """Without those that lie inside another."""
-        return [each for each in self._unreached.values() if each.inside not in self._unreached]
+        places = {node.where for node in self._stepped or ()}
+        left = {
+            node: branch
+            for node, branch in self._unreached.items()
+            if not places or places.isdisjoint(each.where for each in descendants(node))
+        }
+        return [each for each in left.values() if each.inside not in left]
 
     def _find_branches(self, named: dict[Node, str], programs: Iterable[Node]) -> None:
         pending: list[tuple[Node, Branch | None, Node | None]] = [

@@ -43,7 +43,9 @@ class Graph:
     ) -> None:
         self._successors, self._examine = successors, examine
         self.keys = Keys(successors.executive.domain, successors.judge)
-        self._never_sealed = _ALL_BITS if not sealed.tasks else self.keys.table_bits * (not sealed.tables)
+        self._never_sealed = (
+            _ALL_BITS if not sealed.tasks else self.keys.table_bits * (not sealed.tables)
+        )
         self._shapes, self._moves = Numbering[Shape](), Numbering[tuple[Move, ...]]()
         # Each list of successors is the number of its shape, and then their heads.
         self._lists = array("I", [self._shapes.number(Shape((), ()))])

@@ -67,7 +67,7 @@ class Keys:
         self._keeps_order = not isinstance(domain, GologDomain)
         self.heads = Rows()
         self._states = Numbering[State]()
-        self._surroundings = Numbering[tuple[Hashable, ...]]()
+        self._surroundings = Numbering[tuple[Any, ...]]()
         self._circumstances = Numbering[Circumstances]()
         self._tasks = Numbering[tuple[Task, Hashable]]()
         # By head: the number of the beliefs that a property sees, without their tables.
