@@ -43,7 +43,15 @@ def running_stack(flat: Flat) -> Iterator[Trial]:
     keep_to_this_machine(own_domain=True)
     ros_args = ["--ros-args", "-r", f"__ns:=/eval_{uuid4().hex}", "-r", "/clock:=clock"]
     ros_args += ["-r", "/tf:=tf", "-r", "/tf_static:=tf_static", "--log-level", "warn"]
+    process = None
+
+    def pass_signal_on() -> None:
+        """A worker that lived on would begin its next run."""
+        if process and process.stopping:
+            signal.raise_signal(process.stopping)
+
     with ExitStack() as stack:
+        stack.callback(pass_signal_on)
         for number in STOP_SIGNALS:
             stack.callback(signal.signal, number, signal.getsignal(number))
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="golog-eval-")))

@@ -21,7 +21,7 @@ _FAREWELL = 0.3
 class NodeProcess:
     def __init__(self, node: Node) -> None:
         self.node = node
-        self.stopping = False
+        self.stopping = 0  # The signal that has asked for it.
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(node)
         # `ros2 launch` signals twice, so a second signal must not cut the first one's work short.
@@ -44,8 +44,8 @@ class NodeProcess:
         self._executor.shutdown(timeout_sec=0)
         self.node.destroy_node()
 
-    def _stop(self, *_: object) -> None:
-        self.stopping = True
+    def _stop(self, number: int, _: object) -> None:
+        self.stopping = number
 
 
 @contextmanager
