@@ -86,6 +86,13 @@ class RemoteExecutive:
     def remove(self, task_id: int, kill: bool) -> None:
         self._call(RemoveTask, "remove_task", "removed", id=task_id, kill=kill)
 
+    def reload(self) -> None:
+        response = self._client.call(Trigger, f"{self._name}/reload")
+        if not response.success:
+            raise GologError(response.message)
+        for line in response.message.split("\n"):
+            print("".join(c if c.isprintable() else " " for c in line))
+
     def set_paused(self, paused: bool) -> None:
         self._call(Trigger, "pause" if paused else "resume", "success")
 

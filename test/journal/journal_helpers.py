@@ -22,6 +22,7 @@ TOURS = {
     "tour.golog": ("go(lab)\nwait 1 s", {7.0: "alarm", 52.0: "blackout"}),
     "upkeep.golog": ("go(hall)", {20.0: "alarm", 60.0: "plug"}),
     "sharing.golog": ("go(hall)", {3.0: "alarm", 4.0: "order", 30.0: "press", 70.0: "release"}),
+    "data.golog": ("go(hall)", {3.0: "alarm", 18.0: "obstacle", 19.0: "free"}),
     "tour.pl": ("[wait, pi(r, [tick, ?(room(r)), go(r)])]", {1.0: "alarm"}),
 }
 
@@ -57,6 +58,14 @@ def tour_moments(rehearsal, name):
     rehearsal.add("main")
     rehearsal.add(program, -1, "last")
     yield from moments(rehearsal, dict(cues))
+
+
+def new_moments(rehearsal, name):
+    """Without those in the middle of a thought, which would never end if each began it anew."""
+    last = None
+    for _ in tour_moments(rehearsal, name):
+        if last != (last := (rehearsal.executive.counters, len(rehearsal.trace))):
+            yield
 
 
 def moments(rehearsal, cues):

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from journal_helpers import TOURS, counting, moments, tour, tour_moments
+from journal_helpers import TOURS, counting, moments, new_moments, tour, tour_moments
 
 import golog_executive
 from golog_executive.language.values import Text
@@ -135,7 +135,7 @@ def test_a_run_goes_on_unchanged_from_a_snapshot_of_any_moment(name):
 
     domain = tour(name)
     rehearsal, names = named(domain)
-    for _ in tour_moments(rehearsal, name):
+    for _ in new_moments(rehearsal, name):
         executive = rehearsal.executive
         data = encode(executive.configuration, names)
         # Fresh names compile the tasks again.

@@ -1,7 +1,10 @@
 """What a reload leaves on disk, `golog check --journal`, and the logbook."""
 
+import gc
+import weakref
+
 import pytest
-from journal_helpers import COUNTING, TOURS, no_room, settle, tour, tour_moments, work
+from journal_helpers import COUNTING, TOURS, new_moments, no_room, settle, tour, tour_moments, work
 
 from golog_executive.cli.main import main
 from golog_executive.language.source import Source
@@ -29,7 +32,7 @@ def test_reloads_at_any_moment_change_no_action(tmp_path, name):
     list(tour_moments(plain, name))
     line = "prim_fluent(added{})." if name.endswith(".pl") else "fluent added{} = 0"
     with RecordedRehearsal(tmp_path / "journal", tour(name)) as edited:
-        for number, _ in enumerate(tour_moments(edited, name)):
+        for number, _ in enumerate(new_moments(edited, name)):
             if number % 7 == 6:
                 domain = domain_from_sources([Source(path, f"{line.format(number)}\n{text}")])
                 assert not edited.executive.reload(domain).suspended
@@ -109,3 +112,17 @@ def test_readings_do_not_push_the_tasks_out_of_the_logbook(journal, monkeypatch)
     assert added == [(number, Entry("one", "tick", number)) for number in range(3)]
     assert [trace.kind for _, trace, _ in lines].count("restarted") == 2
     assert 1 not in [trace.task_id for _, trace, _ in Replay(journal.path).traces()]
+
+
+def test_a_domain_that_was_replaced_is_freed(tmp_path):
+    text, earlier = tour("data.golog").sources[0].text, weakref.WeakSet()
+    with RecordedRehearsal(tmp_path / "journal", parse_domain(text)) as run:
+        run.add("main")
+        for number in range(6):
+            run.run(3)
+            run.event("alarm")
+            earlier.add(run.executive.domain.theory)
+            run.executive.reload(parse_domain(f"fluent added = {number}\n{text}"))
+        run.run()
+        gc.collect()
+        assert not earlier

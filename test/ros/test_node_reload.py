@@ -64,7 +64,9 @@ def test_a_goal_runs_on_through_a_reload(golog, client, tmp_path, work, with_jou
     edit(tmp_path, "golog", "done + 10", "done + fresh")
     edit(tmp_path, "yaml", "action: work", "action: other")
     other = PuppetServer(client, Skill, "other")
-    assert "2 tasks carried over\n  `fresh` is new, and is 7" in reload(node)
+    command = golog("task", "reload")
+    assert command.wait() == 0
+    assert "2 tasks carried over\n  `fresh` is new, and is 7" in command.output
     goal.end()
     for number, task in enumerate((first, second), 1):
         other.goal(number).end()

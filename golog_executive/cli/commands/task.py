@@ -17,7 +17,7 @@ from golog_executive.language.poses import Pose
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     verbs = parser.add_subparsers(dest="verb", metavar="VERB", required=True)
 
-    def verb(name: str, summary: str) -> argparse.ArgumentParser:
+    def verb(name: str, summary: str, seconds: int = 10) -> argparse.ArgumentParser:
         each = verbs.add_parser(name, help=summary, description=summary)
         each.add_argument(
             "--node", default="golog_executive", help="its name (default: %(default)s)"
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         each.add_argument(
             "--timeout",
             type=_whole(range(1, 86_401)),
-            default=10,
+            default=seconds,
             metavar="SECONDS",
             help="how long to wait for the node (default: %(default)s)",
         )
@@ -45,6 +45,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     remove.add_argument("--kill", action="store_true", help="do not postpone its promises")
     verb("pause", "stop the robot and keep the tasks")
     verb("resume", "go on after a pause or a restart")
+    # It may have to wait for an action to stop.
+    verb("reload", "read the domain and the bindings again", seconds=60)
     verb("event", "raise an event").add_argument("event", metavar="EVENT")
     verb("query", "print the value of a formula").add_argument("formula", metavar="FORMULA")
     place = verb("place", "add, move or remove a named place")
@@ -80,6 +82,8 @@ def run(arguments: argparse.Namespace) -> int:
                 node.remove(arguments.id, arguments.kill)
             case "pause" | "resume":
                 node.set_paused(arguments.verb == "pause")
+            case "reload":
+                node.reload()
             case "event":
                 node.raise_event(arguments.event)
             case "query":
