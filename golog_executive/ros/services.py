@@ -92,6 +92,8 @@ class Services:
             pose = pose._replace(qw=1.0)
         reading = self._driver.places.reading(request.name, None if request.remove else pose)
         self._driver.handle(events.Sensed((reading,)))
+        if self._driver.journal:
+            self._driver.journal.owe_sync()
 
     def _query(self, request: Any, response: Any) -> None:
         response.value = wire_text(show_value(self._executive.query(request.expression)))
