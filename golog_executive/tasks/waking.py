@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from golog_executive.maintenance.transformation import AgendaItem
 from golog_executive.monitoring.monitored import Monitored
 from golog_executive.programs.steps import SILENT, THINK, Step, is_final, obstacles_of
 from golog_executive.programs.timing import SleepUntil
+from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.reads import Readers, observed
-from golog_executive.situation.state import TIMERS
+from golog_executive.situation.state import TIMERS, State
+from golog_executive.situation.theory import CANCEL
 from golog_executive.tasks import life
+from golog_executive.tasks.claims import collide
 from golog_executive.tasks.postponing import Postponements
 from golog_executive.tasks.progress import STEPPED, THINKING, WAITING, Progress
 from golog_executive.tasks.runner import Runner
@@ -56,7 +61,23 @@ class Waking:
             return WAITING if self._sleeps_on(task) else STEPPED
         if task.job and self._postponements.is_void(task):
             return STEPPED
-        return self.can_go_on(task)
+        workspace, real = self._workspace, self._workspace.state
+        workspace.state = self._as_it_would_find_things(task)
+        try:
+            return self.can_go_on(task)
+        finally:
+            workspace.state = real
+
+    def _as_it_would_find_things(self, task: Task) -> State:
+        """Waking stops the actions in its way, so what they do meanwhile is no reason to wake."""
+        workspace, claims = self._workspace, self._workspace.claims
+        state, claim = workspace.state, claims.of_task(task)
+        for other in workspace.tasks.active:
+            for activity in other.activities if collide(claim, claims.of_task(other)) else ():
+                action = workspace.domain.theory.actions[activity.call.name]
+                with suppress(EvaluationError):
+                    state = action.ended(CANCEL, activity.call, state)
+        return state
 
     def can_go_on(self, task: Task) -> Progress:
         """For a task that was blocked in added work. What its monitor finds is no step forward."""

@@ -108,3 +108,18 @@ def test_a_look_of_its_monitor_does_not_wake_a_task_whose_recovery_is_blocked():
     rehearsal.run()
     assert succeeded(rehearsal) == ["wipe", "take"]
     assert not traces(rehearsal, "task_interrupted")
+
+
+def test_a_blocked_task_is_not_woken_by_what_its_waking_would_undo():
+    domain = (
+        f"{ROBOT}{STOP}\ndurative roam(p: place) {{ requires not running(roam(_)); takes 9 s }}"
+    )
+    rehearsal = rehearse(domain)
+    rehearsal.sense("stopped", True)
+    rehearsal.add("monitored goal true { wipe; roam(hall) }", priority=1)
+    rehearsal.add("roam(table)")
+    rehearsal.run_until(lambda: rehearsal.now > 0 or len(rehearsal.actions) > 3)
+    assert rehearsal.actions == ["roam(table)"]
+    rehearsal.sense("stopped", False)
+    rehearsal.run()
+    assert (rehearsal.actions[1:], failures(rehearsal)) == (["wipe", "roam(hall)"], [])
