@@ -11,6 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from golog_executive.resources import shared_file
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal import JournaledExecutive, Replay
@@ -106,6 +107,18 @@ def crowds(folder, how):
     report(f"one action, 1,000 tasks {how}, no sync", many_cost, "that with 10", few_cost)
 
 
+def reloads(folder):
+    text = shared_file("examples/hotel.golog").read_text(encoding="utf-8")
+    for tasks in (10, 1000):
+        executive = JournaledExecutive(folder / f"hotel{tasks}", parse_domain(text), durable=False)
+        for number in range(tasks):
+            executive.handle(events.AddTask(f'deliver([stop("room101", "item {number}")])'))
+        began = time.process_time()
+        executive.reload(parse_domain(f"fluent added = 0\n{text}"))
+        print(f"a reload with {tasks:,} orders: {time.process_time() - began:.2f} s of CPU time")
+        executive.close()
+
+
 def growth(folder):
     path = folder / "long"
     driver = Driver(JournaledExecutive(path, DOMAIN, durable=False))
@@ -128,5 +141,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory(dir=(sys.argv[1:] or [None])[0]) as name:
         costs(Path(name))
         crowds(Path(name), "queued")
+        reloads(Path(name))
         growth(Path(name))
         crowds(Path(name), "sleeping")

@@ -2,7 +2,7 @@
 
 from golog_executive.errors import GologError
 from golog_executive.language.types import ANY, Type
-from golog_executive.language.values import Arguments, Items, Record, Value, show_briefly
+from golog_executive.language.values import Arguments, Items, Record, Text, Value, show_briefly
 from golog_executive.situation.state import ActionCall
 from golog_executive.tasks.domain import Domain
 from golog_executive.tasks.golog_domain import GologDomain
@@ -34,8 +34,8 @@ class Values:
             value = Items([self.value(each, type_.element or ANY) for each in value])
         elif kind is str and value in self._gone_symbols and type_ is ANY:
             raise Misfit(f"`{value}` is gone")
-        elif kind is float and value not in type_ and value.is_integer():
-            value = int(value) if int(value) in type_ else value
+        elif type_ is not ANY and value not in type_ and (other := _same_otherwise(value)) in type_:
+            value = other
         # A Prolog variable is in no type.
         if type_ is not ANY and value not in type_:
             raise Misfit(f"{show_briefly(value)} is not {type_}")
@@ -84,6 +84,15 @@ class Values:
             else:
                 raise Misfit(f"{show_briefly(record)} lacks the new field `{field}`")
         return Record(name, tuple(choices[name]), tuple(values))
+
+
+def _same_otherwise(value: Value) -> Value:
+    """A whole real as an int, a symbol as a string, and a word as a symbol."""
+    if type(value) is float and value.is_integer():
+        return int(value)
+    if type(value) is Text and value.isidentifier():
+        return str(value)
+    return Text(value) if type(value) is str else value
 
 
 def _gone(type_name: str) -> str:

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from golog_executive.runtime.journal.codec import Reader, Writer
 from golog_executive.runtime.journal.history import History
@@ -21,6 +21,7 @@ from golog_executive.tasks.task import Task
 
 # A sensor can cause these at any rate.
 _NOISE = frozenset({"exogenous", "triggered", "event_refused"})
+_LINES_AT_A_TIME = 32
 
 
 class Entry(NamedTuple):
@@ -46,16 +47,18 @@ class Page:
         for moment in moments:
             self._pending += _lines(moment)
 
-    def catch_up(self) -> None:
+    def catch_up(self, at_least: int = _LINES_AT_A_TIME) -> None:
         """Does the work that `note` leaves, since an action may be waiting for that to return."""
+        if len(self._pending) < at_least:
+            return
         for line in self._pending:
-            self._writer.write(line, "line", (*line[:2], *(line[2] or ())))
-        if self._pending:
-            self._packer.add(self._writer.take())
-            self._pending, self._is_empty = [], False
+            time, trace, entry = line
+            self._writer.write(line, "line", (time, *trace[:5], *(entry or ())))
+        self._packer.add(self._writer.take())
+        self._pending, self._is_empty = [], False
 
     def packed(self) -> bytes:
-        self.catch_up()
+        self.catch_up(1)
         return b"" if self._is_empty else self._packer.packed()
 
 
@@ -82,8 +85,12 @@ class _Line(NamedTuple):
     entry: Entry | None
 
 
+def _line(time: float, *cells: Any) -> _Line:
+    return _Line(time, Trace(*cells[:5]), Entry(*cells[5:]) if cells[5:] else None)
+
+
 def _read_page(page: bytes) -> Iterator[Line]:
-    reader = Reader(line=lambda t, trace, *task: _Line(t, trace, Entry(*task) if task else None))
+    reader = Reader(line=_line)
     try:
         batches = zlib.decompress(page).split(b"\n")[1:] if page else []
     except zlib.error as error:
@@ -98,7 +105,7 @@ def _read_segment(path: Path, segment: Segment) -> Iterator[Line]:
         snapshot, moments = next(History(path, [segment]).segments())
     yield from _first_lines(snapshot)
     for moment in moments:
-        yield from _lines(moment)
+        yield from ((time, Trace(*trace[:5]), entry) for time, trace, entry in _lines(moment))
 
 
 def _first_lines(snapshot: Snapshot) -> Iterator[Line]:
@@ -110,7 +117,7 @@ def _lines(moment: Moment) -> Iterator[Line]:
     for fact in moment.facts:
         if type(fact) is Trace and fact.kind not in _NOISE:
             entry = _entry(moment, fact) if fact.kind == "task_added" else None
-            yield moment.time, fact._replace(where=None) if fact.where else fact, entry
+            yield moment.time, fact, entry
 
 
 def _entry(moment: Moment, added: Trace) -> Entry | None:
