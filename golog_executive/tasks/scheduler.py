@@ -290,6 +290,8 @@ class Scheduler:
 
     def _make(self, move: arbiter.Move, task: Task) -> Progress:
         lifecycle, rival = self.lifecycle, self.workspace.tasks.get(move.rival)
+        if move.promise and self._arranger and (made := self._arranger.before_postponing(task)):
+            return made
         if move.promise:
             if job := self.postponements.begin(task, move.promise):
                 self._start(job)

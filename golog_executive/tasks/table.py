@@ -114,10 +114,12 @@ class TaskTable:
             self._unindex(task)
             self._index(task)
 
-    def outdate_deferrals(self) -> None:
+    def outdate_deferrals(self, only_arranged: bool = False) -> None:
+        """All, or only those of `handover automatic`."""
         for task in list(self.deferring.values()):
-            if task.deferral and not task.deferral.outdated:
-                task.deferral = task.deferral._replace(outdated=True)
+            deferral = task.deferral
+            if deferral and not deferral.outdated and (deferral.reason or not only_arranged):
+                task.deferral = deferral._replace(outdated=True)
                 self.changed(task)
 
     def copies(self) -> tuple[Task, ...]:

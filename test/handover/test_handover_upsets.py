@@ -68,6 +68,15 @@ def test_room_is_made_of_what_an_unfinished_task_has_left(ending):
     assert to_the_end(rehearsal) == f"{PARK} {DOOR}"
 
 
+def test_room_is_made_although_the_task_will_have_to_wait_for_something_else():
+    domain = CUPS + "fluent paid = false\ndurative hand_out { requires paid }"
+    rehearsal = until("drive_to(kitchen)", domain)
+    rehearsal.remove(1)
+    rehearsal.add("answer_door; hand_out")
+    rehearsal.run()
+    assert so_far(rehearsal) == f"{PARK} {DOOR}"
+
+
 def test_a_sleeper_lends_its_hand():
     rehearsal = until(
         "grasp", program="drive_to(table); grasp; sleep 100 s; " + WASH.replace(" ", ";")

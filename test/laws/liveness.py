@@ -219,6 +219,9 @@ class NothingBlocksUnseen(Ledger):
             return not self.running
         if status.state != "blocked" or self.attempts(task):
             return False
+        if "mounted (to " in status.detail:
+            # The task's own precondition, for which no room could be made.
+            return False
         waits = any(self.statements[n].kind == "wait" for n in task.inside)
         return (task.owed and not waits and not task.reacting) or not self._waits_as_written(task)
 

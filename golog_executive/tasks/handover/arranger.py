@@ -1,6 +1,6 @@
-"""The scheduler's collaborator for `handover automatic`. It is asked at four points.
+"""The scheduler's collaborator for `handover automatic`. It is asked at a few points.
 
-Before a task is stopped, and before one starts: should the task that has begun go on instead?
+Before a stop, a postponement or a start: should the task that has begun go on instead?
 When a detour is out of steps: is there more to do? When a task is blocked: is another to blame?
 
 Each answer is a sliced thought. `scenes.py` puts the question, and `verdicts.py` answers it.
@@ -49,7 +49,9 @@ class Arranger:
     def before_stopping(self, owner: Task, urgent: Task) -> Progress | None:
         """None to stop the owner, or to leave that to the promises; WAITING to let it go on."""
         deferral = urgent.deferral
-        if urgent.job or urgent.ending or urgent.phase in life.ACTIVE or not has_begun(owner):
+        if urgent.job or urgent.ending or urgent.phase in life.ACTIVE:
+            return None
+        if not (deferral or has_begun(owner)):
             return None
         if deferral and not deferral.reason:
             # It waits for a promise, because of `cost_aware`.
@@ -61,13 +63,25 @@ class Arranger:
         if verdict is None:
             return THINKING
         if verdict.objection:
-            return self._defer(urgent, owner, verdict)
+            # The task that is in its way need not be the one that has the robot.
+            earlier = (
+                t for t in self._scenes.parties(urgent) if deferral and t.id == deferral.owner
+            )
+            return self._defer(urgent, next(earlier, owner), verdict)
         if deferral and deferral.has_run_out:
             cause = f"task {owner.id} takes far longer than expected"
             self._workspace.trace("switch_due", urgent, cause)
         elif deferral:
             self._set_deferral(urgent, None)
         return None
+
+    def before_postponing(self, task: Task) -> Progress | None:
+        """No promise is postponed for a task that will still have no room afterwards."""
+        if not (task.deferral and task.deferral.no_way and (parties := self._scenes.parties(task))):
+            return None
+        if (verdict := self._verdict(task)) is None:
+            return THINKING
+        return self._defer(task, parties[0], verdict) if verdict.objection else None
 
     def start(self, task: Task, begin: Callable[[Task], None]) -> Progress:
         """Has it begin, with a detour in front; unless another task should go on first."""

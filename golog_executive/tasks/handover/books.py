@@ -118,7 +118,7 @@ class Books:
             readings = frozenset[int]().union(*awaited)
             matters = automatic.gist(before, readings) != automatic.gist(after, readings)
         if matters:
-            tasks.outdate_deferrals()
+            tasks.outdate_deferrals(only_arranged=True)
 
     def make_way(self, tasks: Iterable[Task]) -> None:
         for task in tasks:

@@ -26,12 +26,15 @@ class Need(NamedTuple):
     disturbed: frozenset[Read]
     # It would take the robot from another task, so it has to have something to do.
     takes_over: bool = False
+    # Likewise with a precondition: only what others have put in its way is to be removed.
+    in_part: bool = False
 
     def is_met(self, outlook: Outlook) -> bool:
         is_guess = any(slot in outlook.sensed for slot, _ in outlook.blocked_by)
         if outlook.end in (End.DONE, End.OPEN) or is_guess:
             return True
-        if outlook.end is End.UNMET or overlap(outlook.blocked_by, self.disturbed):
+        is_unmet = outlook.end is End.UNMET and not self.in_part
+        if is_unmet or overlap(outlook.blocked_by, self.disturbed):
             return False
         return not (self.takes_over and outlook.end is End.WAITS and len(outlook.path) == 1)
 
@@ -55,7 +58,7 @@ class Rooms:
         need = self._need
         self.outlook = outlook = yield from self._ways.outlook(need.program, state)
         self.first = self.first or outlook
-        if outlook.end in (End.WAITS, End.FAILS):
+        if outlook.end not in (End.DONE, End.OPEN):
             # It will not do to send the program into a wait or a failure.
             moved = {entry for entry, _, _ in self._ways.tally.differences(self._state, state)}
             need = need._replace(disturbed=need.disturbed | moved)

@@ -88,7 +88,9 @@ def verdict_on(scene: Scene, ways: Ways) -> Sliced[Verdict]:
 
 def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | str]:
     """The quickest from which there is a way back, or in words why there is none."""
-    rooms = ways.rooms(Need(scene.program, scene.disturbed, bool(scene.parties)), scene.state)
+    takes_over = bool(scene.parties and scene.is_new)
+    need = Need(scene.program, scene.disturbed, takes_over, in_part=not takes_over)
+    rooms = ways.rooms(need, scene.state)
     serials, first = Serials(ways, scene.task, scene.program, scene.parties), None
     last = scene.parties[-1].bookmark if scene.parties else None
     unordered = last and last._replace(serial=None, epilogue=())
@@ -98,7 +100,7 @@ def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | st
             break
         assert rooms.outlook is not None
         room = _Room(route, rooms.outlook, None)
-        if not (scene.parties and scene.is_new) or scene.postponing:
+        if not takes_over or scene.postponing:
             return room
         if first is None:
             first, program = room, scene.course.program if scene.course else None
