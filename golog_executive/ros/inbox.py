@@ -59,6 +59,8 @@ class Queue:
         # The steady time, in all, of slow looks by waiting tasks at what it brought.
         self.reaction = 0.0
         self.is_slow, self._is_costly = False, True
+        # The steady time of a costly message, which on a busy machine is far more.
+        self._duration = 0.0
         self._bytes = self._served = 0
         # After a `NotYet`: the steady time of the next try.
         self.held_until = 0.0
@@ -107,7 +109,7 @@ class Queue:
             self._catch_up()
         # Asking for CPU time is a system call, which only a costly message is worth.
         clock = thread_time if self._is_costly else monotonic
-        began, item = clock(), self._pop()
+        started, began, item = monotonic(), clock(), self._pop()
         self._arrival, self.held_until = item.arrival, 0.0
         try:
             item.work()
@@ -125,6 +127,8 @@ class Queue:
             spent = min(spent, COSTLY)
         self._served += 1
         self.cost += (spent - self.cost) / min(self._served, _COST_SAMPLES)
+        duration = monotonic() - started if self.cost > COSTLY else 0.0
+        self._duration += (duration - self._duration) / min(self._served, _COST_SAMPLES)
         self.is_slow = self.may_rest and min(spent, self.cost) > _SLOW
         return spent
 
@@ -134,7 +138,8 @@ class Queue:
             return
         seconds, age = (_LEAD, 0.0) if keep is Keep.LATEST else (_STALE, _STALE)
         too_old = time_ns() - age * 1e9
-        while len(items) > 1 and len(items) * self.cost > seconds and items[0].arrival < too_old:
+        cost = max(self.cost, self._duration)
+        while len(items) > 1 and len(items) * cost > seconds and items[0].arrival < too_old:
             self._give_up_oldest("its messages come faster than they can be read")
 
     def _give_up_oldest(self, cause: str) -> None:

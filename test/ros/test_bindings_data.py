@@ -377,7 +377,7 @@ def test_a_wrong_field_says_what_to_write(robot, field, advice):
 @pytest.mark.parametrize(
     ("text", "advice"),
     [
-        ("place_fluent: p", "declare it like `fluent p(name: string): pose or none`"),
+        ("place_fluent: p", "declare it like `fluent p(name: string): pose or none = none`"),
         ("actions: {go: {topic: $to/x, type: std_msgs/Empty}}", "a type that lists its values"),
         ("actions: {grasp: {topic: $a-arm, type: std_msgs/Empty}}", "'left-arm' is not a ROS name"),
         ("place_fluent: spots", "did you mean 'spot'"),

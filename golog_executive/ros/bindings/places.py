@@ -44,8 +44,8 @@ class Places:
         """What adds, moves or removes a place."""
         if self.fluent is None:
             raise GologError(
-                "the places are fixed; declare `fluent spot(name: string): pose or none` in the "
-                "domain, and write `place_fluent: spot` in the bindings"
+                "the places are fixed; declare `fluent spot(name: string): pose or none = none` "
+                "in the domain, and write `place_fluent: spot` in the bindings"
             )
         if not name:
             raise GologError("a place needs a name")

@@ -35,7 +35,7 @@ def _place_fluent(entry: Entry, theory: Theory) -> Fluent:
     takes_names = [bool(each.kinds - {"none"}) for each in fluent.parameters] == [True]
     if not takes_names or fluent.type.kinds - {"none"} != {"pose"} or fluent.remembered:
         raise entry.error(
-            f"declare it like `fluent {fluent.name}(name: string): pose or none`; "
+            f"declare it like `fluent {fluent.name}(name: string): pose or none = none`; "
             "the name may be of another type"
         )
     return fluent
