@@ -16,6 +16,7 @@ from golog_executive.ros.driver import Driver
 from golog_executive.ros.endpoints import Endpoints
 from golog_executive.ros.garbage import GarbageCollector
 from golog_executive.ros.inbox import Inbox
+from golog_executive.ros.operating.operations import set_up_operations
 from golog_executive.ros.reloading import Connection, Reloader
 from golog_executive.ros.reports import Reports
 from golog_executive.ros.run_task import RunTaskServer
@@ -78,13 +79,15 @@ class Deployment:
         self.reports, self.health = Reports(endpoints, self.driver), Health(endpoints, self.driver)
         self._run_task = RunTaskServer(endpoints, self.driver)
         self.reports.status_listeners.append(self._run_task.send_feedback)
+        self._overview = set_up_operations(endpoints, self.driver, bindings, setting)
+        self.reports.status_listeners.append(self._overview.hear_statuses)
         connection.listen(self.driver)
         connection.wiring.take_over()
         Services(endpoints, self.driver, self._set_paused)
 
     def turn(self) -> float:
         due = min(self._endpoints.taps.release(), self.driver.turn(), self.reports.publish_status())
-        due = min(due, self._reloader.turn())
+        due = min(due, self._reloader.turn(), self._overview.publish())
         scheduler = self.driver.executive.scheduler
         idle = scheduler.tasks.idle
         if self._garbage.scrapheap is not scheduler.context.scrapheap:
@@ -133,6 +136,7 @@ class Deployment:
         self._endpoints.close()
 
     def _reload_objection(self) -> str:
+        self.driver.gate.require_operator()
         return "the node is ending" if self._is_ending else ""
 
     def _running(self) -> str:

@@ -17,6 +17,7 @@ from golog_executive.ros.bindings.feeds import Feed, FeedReader
 from golog_executive.ros.bindings.places import Places
 from golog_executive.ros.clock import DomainClock
 from golog_executive.ros.inbox import Inbox, Queue
+from golog_executive.ros.operating.gate import Gate
 from golog_executive.ros.streams import Stream
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
@@ -42,7 +43,7 @@ class Driver:
         self.journal = executive if isinstance(executive, JournaledExecutive) else None
         self.listeners: list[Callable[[Trace], None]] = []
         self.attempts: dict[int, tuple[Attempt, Routine[Report]]] = {}
-        self.inbox = inbox
+        self.inbox, self.gate = inbox, Gate(executive)
         self.streams: list[Stream] = []
         self.plugin_queues: list[Queue] = []
         # Those that a reload has done away with, while a goal of theirs may be running.
@@ -80,6 +81,11 @@ class Driver:
         """Raises a GologError if the event is refused."""
         self._has_news = True
         return self.executive.handle(event)
+
+    def request(self, event: events.Event) -> int | None:
+        """`handle` for what a client asks, which may be restricted."""
+        self.gate.check_request(event)
+        return self.handle(event)
 
     def commit(self) -> None:
         """Puts what was handled on disk, before a reply says so. A cancel does not wait for it."""
@@ -132,6 +138,10 @@ class Driver:
     def note(self, text: str) -> None:
         self.notes.append(text)
         self.trace(Trace("note", detail=text))
+
+    def withdraw_note(self, text: str) -> None:
+        if text in self.notes:
+            self.notes.remove(text)
 
     def goal_id(self, attempt: int, first: bool) -> UUID:
         if self.journal is None:

@@ -88,7 +88,8 @@ def _listen(endpoints: Wiring, driver: Driver, domain: Domain, topic: Input) -> 
 
     def handle(message: Any, sent: int) -> None:
         stream.await_transforms(reader, message)
-        stream.read(reader, message, latch.handler(sent) if latch else driver.handle)
+        handler = latch.handler(sent) if latch else driver.handle
+        stream.read(reader, message, driver.gate.for_topic(handler))
         if latch and not stream.queue.items:
             latch.believe_old_readings()
 
@@ -123,7 +124,7 @@ def _plug_in(
             while queue.is_full and monotonic() < give_up:
                 sleep(_POLL)
         with lock:
-            queue.post(partial(driver.handle, event))
+            queue.post(partial(driver.gate.for_topic(driver.handle), event))
         wake()
 
     try:
@@ -139,7 +140,7 @@ def _offer(endpoints: Wiring, driver: Driver, service: Input) -> None:
     def serve(request: Any, response: Any) -> Any:
         refusal = ""
         try:
-            reader.deliver(request, driver.handle)
+            reader.deliver(request, driver.request)
         except GologError as error:
             refusal = str(error)
             driver.refuse(f"the service {service.name}", refusal)

@@ -18,6 +18,7 @@ from golog_executive.language.source import did_you_mean
 from golog_executive.ros.attempts.waiting import Routine, until
 from golog_executive.ros.deployment import Deployment
 from golog_executive.ros.endpoints import Endpoints, wire_text
+from golog_executive.ros.operating.gate import LOCKED_SETTINGS, restrictions_of
 from golog_executive.ros.settings import SETTINGS, declare_settings, objection
 
 _DIAGNOSTICS_INTERVAL = 1.0
@@ -47,6 +48,7 @@ class ExecutiveNode(LifecycleNode):
         self._diagnostics_due = 0.0
         self._complaints: list[str] = []
         declare_settings(self)
+        self._is_locked = self._is_restricted()
         self.add_on_set_parameters_callback(self._check_parameters)
         self._serve_transitions()
         for name in self._parameter_overrides:
@@ -100,7 +102,7 @@ class ExecutiveNode(LifecycleNode):
             self.deployment.set_active(False)
         # What is loaded by now stays, and the collector's pauses are shorter without it.
         gc.freeze()
-        self.failure = ""
+        self.failure, self._is_locked = "", self._is_restricted()
         return TransitionCallbackReturn.SUCCESS
 
     def on_activate(self, _: Any) -> Any:
@@ -163,12 +165,17 @@ class ExecutiveNode(LifecycleNode):
         self.wind_down()
         return until(lambda: self.deployment is None)
 
+    def _is_restricted(self) -> bool:
+        return bool(restrictions_of({name: self.get_parameter(name).value for name in SETTINGS}))
+
     def _check_parameters(self, parameters: Sequence[Any]) -> Any:
         for each in parameters:
             reason = objection(each.name, each.value) if each.name in SETTINGS else ""
             fixed = each.name in SETTINGS and not SETTINGS[each.name].live
             if (fixed or each.name == "use_sim_time") and self.deployment:
                 reason = f"`{each.name}` can only be set while the node is unconfigured"
+            if self._is_locked and each.name in LOCKED_SETTINGS:
+                reason = f"restricted: `{each.name}` can only be set when the node is started"
             if reason:
                 return SetParametersResult(successful=False, reason=reason)
         return SetParametersResult(successful=True)

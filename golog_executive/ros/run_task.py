@@ -85,7 +85,7 @@ class RunTaskServer:
         executive = self._driver.executive
         repeated = handle.request.request_id in executive.request_ids
         try:
-            follower.task_id = self._driver.handle(requested_task(handle.request)) or 0
+            follower.task_id = self._driver.request(requested_task(handle.request)) or 0
         except GologError as error:
             self._finish(follower, ("refused", str(error)))
         if repeated:

@@ -53,7 +53,7 @@ class Services:
         queue_topic(endpoints, removals, UInt32, "~/remove_task", self._on_removal)
 
     def _on_request(self, message: Any, _: int) -> None:
-        self._driver.handle(requested_task(message))
+        self._driver.request(requested_task(message))
 
     def _on_removal(self, message: Any, _: int) -> None:
         # It may have overtaken the request for its task.
@@ -77,23 +77,22 @@ class Services:
         self._endpoints.service(interface, name, serve)
 
     def _add_task(self, request: Any, response: Any) -> None:
-        response.id = self._driver.handle(requested_task(request))
+        response.id = self._driver.request(requested_task(request))
 
     def _remove_task(self, request: Any, _: Any) -> None:
         self._driver.handle(events.RemoveTask(request.id, request.kill))
 
     def _raise_event(self, request: Any, _: Any) -> None:
-        self._driver.handle(self._executive.parse_event(request.event))
+        self._driver.request(self._executive.parse_event(request.event))
 
     def _set_place(self, request: Any, _: Any) -> None:
+        self._driver.gate.require_operator()
         stamped = request.pose
         pose = pose_of(stamped, message_type(type(stamped)), [stamped.header])
         if not any(pose[3:7]):
             pose = pose._replace(qw=1.0)
         reading = self._driver.places.reading(request.name, None if request.remove else pose)
-        self._driver.handle(events.Sensed((reading,)))
-        if self._driver.journal:
-            self._driver.journal.owe_sync()
+        self._driver.handle(events.Believe((reading,)))
 
     def _query(self, request: Any, response: Any) -> None:
         response.value = wire_text(show_value(self._executive.query(request.expression)))

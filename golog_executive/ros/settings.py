@@ -30,9 +30,15 @@ SETTINGS = {
     "max_backlog": Setting(10_000, "How many messages of one source may wait."),
     "shutdown_timeout": Setting(4.0, "Seconds to wait for the robot to stand still.", True),
     "log_timeline": Setting(True, "Log each trace event, and not only trouble.", True),
+    "robot_frame": Setting("base_link", "The frame above which RViz shows the tasks."),
+    "restricted": Setting(False, "Take only allowed tasks and events, and no operator's command."),
+    # ROS has no empty list without a type.
+    "allowed_procedures": Setting([""], "What tasks may call. Naming any restricts the node."),
+    "allowed_events": Setting([""], "What clients may raise. Naming any restricts the node."),
 }
 _KINDS = {
     str: "text",
+    list: "a list of names",
     bool: "true or false",
     int: "a whole number above 0",
     float: "a number above 0",
@@ -56,6 +62,8 @@ def objection(name: str, value: object) -> str:
     """Empty if the parameter can have this value."""
     kind = type(SETTINGS[name].default)
     fits = type(value) is kind or (kind is float and type(value) is int)
+    if isinstance(value, list):
+        fits = fits and all(isinstance(each, str) for each in value)
     if fits and (isinstance(value, bool) or not isinstance(value, int | float) or value > 0):
         return ""
     return f"the parameter `{name}` must be {_KINDS[kind]}, not {value!r}"

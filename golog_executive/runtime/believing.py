@@ -1,12 +1,14 @@
 """Reads an operator's assignments, such as `go := true; cups_on(table) := 2`."""
 
 import re
+from collections.abc import Iterable
 
 from golog_executive.errors import GologError
 from golog_executive.language import syntax as s
 from golog_executive.language.parser import parse_program
 from golog_executive.language.source import Problem, ProgramError, Source
 from golog_executive.language.values import Arguments, show_briefly, show_call
+from golog_executive.runtime.events import Reading
 from golog_executive.situation.state import ActionCall, Changes, State
 from golog_executive.situation.theory import Theory
 from golog_executive.tasks.domain import Domain
@@ -16,6 +18,14 @@ from golog_executive.tasks.intake import checked_text
 _USAGE = "expected an assignment to a fluent, such as `go := true`"
 # Quoted text, or a character of anything else.
 _PIECE = r"""(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[^;"'])"""
+
+
+def admitted(theory: Theory, readings: Iterable[Reading]) -> Changes:
+    changes = {}
+    for name, arguments, value in readings:
+        fluent = theory.fluent(name)
+        changes[fluent.place(arguments)] = fluent.admit(arguments, value)
+    return changes
 
 
 def read_assignments(domain: Domain, text: str, state: State) -> Changes:

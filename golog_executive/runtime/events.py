@@ -74,9 +74,9 @@ class ClockSet:
 
 @dataclass(frozen=True)
 class Believe:
-    """Assignments such as `go := true`, separated by semicolons."""
+    """Assignments such as `go := true`, separated by semicolons; or else readings."""
 
-    assignments: str
+    assignments: str | tuple[Reading, ...]
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from golog_executive.errors import GologError
 from golog_executive.language.values import Value
 from golog_executive.programs.steps import Context, Node
 from golog_executive.runtime import events
+from golog_executive.runtime.believing import admitted
 from golog_executive.runtime.status import TaskStatus, holdups, task_statuses
 from golog_executive.runtime.steering import Steering
 from golog_executive.runtime.timekeeper import Timekeeper
@@ -193,11 +194,7 @@ class Executive:
             case events.ActionEnded(attempt, outcome, sensed, message):
                 happenings.action_ended(attempt, outcome, sensed, message)
             case events.Sensed(readings):
-                changes = {}
-                for name, arguments, value in readings:
-                    fluent = self.domain.theory.fluent(name)
-                    changes[fluent.place(arguments)] = fluent.admit(arguments, value)
-                happenings.sensed(changes)
+                happenings.sensed(admitted(self.domain.theory, readings))
             case events.AddTask():
                 return self._add(event)
             case events.RemoveTask(task_id, kill):

@@ -6,7 +6,7 @@ from golog_executive.errors import GologError
 from golog_executive.language.check_statements import PRIORITY
 from golog_executive.programs.steps import OWN, Origin
 from golog_executive.runtime import events
-from golog_executive.runtime.believing import changes_in_words, read_assignments
+from golog_executive.runtime.believing import admitted, changes_in_words, read_assignments
 from golog_executive.situation.state import ActionCall
 from golog_executive.situation.theory import NewTask
 from golog_executive.tasks import life
@@ -116,9 +116,12 @@ class Steering:
             each.priority = priority
             tasks.changed(each)
 
-    def _believe(self, text: str) -> None:
+    def _believe(self, said: str | tuple[events.Reading, ...]) -> None:
         scheduler, theory = self._scheduler, self._scheduler.domain.theory
-        changes = read_assignments(scheduler.domain, checked_text(text), scheduler.state)
+        if isinstance(said, str):
+            changes = read_assignments(scheduler.domain, checked_text(said), scheduler.state)
+        else:
+            changes = admitted(theory, said)
         own = {each.slot: name for name, each in theory.fluents.items() if each.remembered}
         for slot, _, _ in changes:
             if slot in own and scheduler.front is None:

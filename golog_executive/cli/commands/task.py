@@ -1,4 +1,4 @@
-"""Add, list and remove the tasks of a running node.
+"""Add, list, steer and remove the tasks of a running node.
 
 The exit status is 2 if the node refuses or cannot be reached, and 1 if a task that is waited for
 does not finish.
@@ -10,6 +10,8 @@ import os
 from collections.abc import Callable
 from uuid import uuid4
 
+from golog_executive.cli.history_options import print_journal_history
+from golog_executive.cli.operator_verbs import add_operator_verbs, run_operator_verb
 from golog_executive.errors import GologError
 from golog_executive.language.poses import Pose
 
@@ -54,9 +56,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     place.add_argument("numbers", type=float, nargs="*", metavar="X Y [HEADING]")
     place.add_argument("--frame", default="", help="default: that of the bindings")
     place.add_argument("--remove", action="store_true", help="forget it")
+    add_operator_verbs(verb, _whole)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.verb == "history" and arguments.journal:
+        print_journal_history(arguments.journal, arguments)
+        return 0
     from golog_executive.interfaces import ensure_ros
 
     ensure_ros()
@@ -90,6 +96,8 @@ def run(arguments: argparse.Namespace) -> int:
                 print(node.query(arguments.formula))
             case "place":
                 node.set_place(arguments.name, _place(arguments))
+            case _:
+                run_operator_verb(arguments, client)
     return 0
 
 

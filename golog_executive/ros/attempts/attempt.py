@@ -44,6 +44,8 @@ class Host(Protocol):
 
     def note(self, text: str) -> None: ...
 
+    def withdraw_note(self, text: str) -> None: ...
+
     def run_in_background(self, routine: Routine[None]) -> None: ...
 
 
@@ -70,6 +72,11 @@ class Attempt(ABC):
         self.trouble = ""
         # Of the statement that started it, unless that was before a restart.
         self.where: Location | None = None
+        # Nobody knows how it ended, so an operator may say.
+        self.is_unknown = False
+        self._verdict: Report | None = None
+        # The latest goal that it has sent.
+        self.goal_message: Any = None
 
     @abstractmethod
     def try_once(self) -> Routine[Report]: ...
@@ -98,10 +105,19 @@ class Attempt(ABC):
         if self.limits.repeatable:
             return CANCELLED if self.stopping else (yield from self.run())
         self.say("action_unknown", UNKNOWN_AFTER_RESTART)
-        self.host.note(f"task {self.start.task_id}: {self.start.call}: {UNKNOWN_AFTER_RESTART}")
-        self.on_hold = True
-        yield from until(lambda: not self.host.paused)
-        return Report(Outcome.LOST, UNKNOWN_AFTER_RESTART)
+        note = f"task {self.start.task_id}: {self.start.call}: {UNKNOWN_AFTER_RESTART}"
+        self.host.note(note)
+        self.on_hold = self.is_unknown = True
+        yield from until(lambda: self._verdict or not self.host.paused)
+        if self._verdict is None:
+            return Report(Outcome.LOST, UNKNOWN_AFTER_RESTART)
+        self.host.withdraw_note(note)
+        self.on_hold = False
+        is_due_again = self._verdict.outcome is Outcome.CANCELLED and not self.stopping
+        return (yield from self.run()) if is_due_again else self._verdict
+
+    def settle(self, verdict: Report) -> None:
+        self.is_unknown, self._verdict = False, verdict
 
     def await_transforms(self, binding: RosBinding) -> Routine[None]:
         """Those of `send_in`. If they do not come, filling the message says which is missing."""

@@ -43,6 +43,7 @@ class GoalAttempt(Attempt):
             message = self._binding.fill(self.start.call.arguments, self.host.clock.node_time())
             goal = self._new_goal()
             goal.send(message)
+            self.goal_message = message
             yield from self._wait_for_reply(goal)
             self._note_duplicates(goal)
             if goal.acceptances:
