@@ -50,5 +50,25 @@
         </profile>
       </profiles>
     </enclave>
+    <!-- For a restricted node. It cannot remove, pause or reconfigure. -->
+    <enclave path="/guest">
+      <profiles>
+        <profile ns="/" node="guest">
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+          <services request="ALLOW">
+            <service>/golog_executive/add_task</service>
+          </services>
+          <topics subscribe="ALLOW">
+            <topic>/golog_executive/tasks</topic>
+          </topics>
+          <topics publish="ALLOW">
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+        </profile>
+      </profiles>
+    </enclave>
   </enclaves>
 </policy>

@@ -13,9 +13,24 @@ _FIELDS: dict[str, dict[str, type]] = {
     "event": {"event": str},
     "pause": {},
     "resume": {},
+    "believe": {"assignments": str},
+    "set_priority": {"id": int, "priority": int},
+    "suspend_task": {"id": int, "reason": str},
+    "continue_task": {"id": int},
+    "restart_task": {"id": int},
+    "settle": {"id": int, "outcome": str, "action": str, "sensed": str},
+    "set_place": {
+        "name": str,
+        "x": float,
+        "y": float,
+        "heading": float,
+        "frame": str,
+        "remove": bool,
+    },
 }
 _RANGES = {"priority": range(-(2**31), 2**31), "id": range(2**32)}
-_TYPE_NAMES = {str: "text", int: "a whole number", bool: "true or false"}
+_FARTHEST = 1e9
+_TYPE_NAMES = {str: "text", int: "a whole number", float: "a number", bool: "true or false"}
 
 
 class Command(NamedTuple):
@@ -36,7 +51,9 @@ def read_command(service: str, body: bytes) -> Command:
     if not isinstance(fields, dict) or fields.keys() != expected.keys():
         raise GologError(f"`{service}` takes the fields {', '.join(expected)}")
     for name, value in fields.items():
-        if type(value) is not expected[name]:
+        # JSON writes 2.0 as 2.
+        is_number = type(value) in (int, float) and abs(value) < _FARTHEST
+        if not is_number if expected[name] is float else type(value) is not expected[name]:
             raise GologError(f"the {name} must be {_TYPE_NAMES[expected[name]]}")
         if (allowed := _RANGES.get(name)) and value not in allowed:
             raise GologError(f"the {name} must be from {allowed[0]} to {allowed[-1]}")

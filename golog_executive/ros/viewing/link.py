@@ -10,10 +10,14 @@ from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from golog_executive.errors import GologError
-from golog_executive.msg import TaskSet, TraceEvent
+from golog_executive.language.poses import Pose
+from golog_executive.msg import Overview, TaskSet, TraceEvent
 from golog_executive.ros.endpoints import Endpoints, wire_text
+from golog_executive.ros.operating.markers import fill_pose
+from golog_executive.ros.operating.remote import OPERATOR_SERVICES
 from golog_executive.ros.robot.poses import seconds_of
-from golog_executive.srv import AddTask, GetBeliefs, GetDomain, RaiseEvent, RemoveTask
+from golog_executive.ros.viewing.records import RecordsFeed
+from golog_executive.srv import AddTask, GetBeliefs, GetDomain, RaiseEvent, RemoveTask, SetPlace
 from golog_executive.viewer import content
 from golog_executive.viewer.board import Board, Json
 from golog_executive.viewer.clock import RunClock
@@ -27,6 +31,8 @@ _COMMANDS = {
     "event": (RaiseEvent, "accepted"),
     "pause": (Trigger, "success"),
     "resume": (Trigger, "success"),
+    "set_place": (SetPlace, "accepted"),
+    **{name: (interface, "accepted") for name, interface in OPERATOR_SERVICES.items()},
 }
 _TRACE_DEPTH = 5000
 _SILENT_AFTER = 3.0
@@ -50,14 +56,16 @@ class Link:
             (TraceEvent, "trace", self._on_trace, _TRACE_DEPTH),
             (TaskSet, "tasks", self._on_tasks, 1),
             (String, "help", self._on_help, 1),
+            (Overview, "overview", self._on_overview, 1),
         ):
             endpoints.subscription(interface, f"{name}/{topic}", callback, depth, latched=True)
+        self.overview, self._records = Overview(), RecordsFeed(endpoints, name, board)
         self._has_domain = self._has_tasks = self._overdue = False
         self._question: tuple[Any, Any] | None = None
         self._asked_at = self._ask_at = 0.0
         self._notes: list[str] = []
         self._help = self._trouble = ""
-        board.post(standing=None, beliefs=[], alerts=[], domain=None, now=0.0)
+        board.post(standing=None, beliefs=[], alerts=[], domain=None, now=0.0, overview=None)
 
     def close(self) -> None:
         self._endpoints.close()
@@ -68,6 +76,7 @@ class Link:
             return
         if monotonic() >= self._ask_at and self._board.watched:
             self._ask()
+        self._records.tick()
         self._board.post(connection="silent" if self._overdue else "live")
         if self._has_tasks and not self._overdue:
             self._board.post(now=round(self._clock.now(monotonic()), 2))
@@ -82,12 +91,15 @@ class Link:
         def answer(call: Any) -> None:
             response = call.result()
             if getattr(response, verdict):
-                reply.set_result({"id": response.id} if interface is AddTask else {})
+                reply.set_result({"id": response.id} if hasattr(response, "id") else {})
             else:
                 reply.set_exception(GologError(response.message))
 
-        fields = {k: wire_text(v) if isinstance(v, str) else v for k, v in command.fields.items()}
-        client.call_async(interface.Request(**fields)).add_done_callback(answer)
+        fields: Json = {
+            k: wire_text(v) if isinstance(v, str) else v for k, v in command.fields.items()
+        }
+        request = _place_request(**fields) if interface is SetPlace else interface.Request(**fields)
+        client.call_async(request).add_done_callback(answer)
 
     def hear_health(self, stamp: Any, status: Any) -> None:
         self._overdue = False
@@ -123,6 +135,8 @@ class Link:
         happening = Happening(
             event.kind, event.task_id, event.action, event.detail, event.origin, event.cause
         )
+        self._records.hear(event.kind)
+        self._has_domain &= event.kind != "reloaded"
         time = self._clock.time_of(seconds_of(event.stamp))
         self._board.append(content.entry(time, happening, Place(event.file, event.line)))
 
@@ -137,6 +151,22 @@ class Link:
         self._notes, self._has_tasks = list(status.notes), bool(rows)
         self._post_alerts()
 
+    def _on_overview(self, overview: Any) -> None:
+        self.overview = overview
+        unknown = [
+            {"task": each.task_id, "action": each.action, "senses": list(each.senses)}
+            for each in overview.unknown_outcomes
+        ]
+        self._board.post(
+            overview={
+                "unknown": unknown,
+                "setsPlaces": overview.can_set_places,
+                "restricted": overview.restricted,
+                "procedures": list(overview.allowed_procedures),
+                "events": list(overview.allowed_events),
+            }
+        )
+
     def _on_help(self, message: Any) -> None:
         self._help = message.data
         self._post_alerts()
@@ -145,3 +175,10 @@ class Link:
         # The diagnostics repeat the others, up to a second later.
         others = [each for each in (self._help, *self._notes) if each not in self._trouble]
         self._board.post(alerts=[each for each in (*others, self._trouble) if each])
+
+
+def _place_request(name: str, x: float, y: float, heading: float, frame: str, remove: bool) -> Any:
+    request = SetPlace.Request(name=name, remove=remove)
+    request.pose.header.frame_id = frame
+    fill_pose(request.pose.pose, Pose.planar(x, y, heading))
+    return request

@@ -14,6 +14,7 @@ from rclpy.node import Node
 from rclpy.validate_topic_name import validate_topic_name
 
 from golog_executive.errors import GologError
+from golog_executive.msg import Overview
 from golog_executive.ros.endpoints import Endpoints, wire_text
 from golog_executive.ros.viewing.link import Link
 from golog_executive.ros.viewing.whereabouts import Whereabouts
@@ -85,7 +86,9 @@ class _Feed:
         self._look_for_new_node()
         if self._link:
             self._link.tick()
-        self._whereabouts.tick()
+        if self._board.watched:
+            overview = self._link.overview if self._link else Overview()
+            self._whereabouts.tick(overview.places, overview.goals)
 
     def _look_for_new_node(self) -> None:
         """A killed node stays in the ROS graph for a while, so watch for newcomers, not gaps."""

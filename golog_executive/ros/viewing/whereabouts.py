@@ -1,6 +1,7 @@
 """The map, and the robot's pose on it."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 from nav_msgs.msg import OccupancyGrid, Odometry
@@ -10,7 +11,7 @@ from tf2_msgs.msg import TFMessage
 from golog_executive.ros.endpoints import Endpoints, quality
 from golog_executive.ros.robot.poses import MAP_FRAME, floor_pose
 from golog_executive.simulation.geometry import Pose, heading_of
-from golog_executive.viewer.board import Board
+from golog_executive.viewer.board import Board, Json
 from golog_executive.viewer.floor import grid_of
 
 
@@ -32,17 +33,28 @@ class Whereabouts:
             subscription = node.create_subscription(interface, topic, callback, profile, raw=True)
             endpoints.callback(node.destroy_subscription, subscription)
 
-    def tick(self) -> None:
-        if not self._odometry:
-            return
-        odometry = deserialize_message(self._odometry, Odometry)
-        pose, frame = floor_pose(odometry.pose.pose), odometry.header.frame_id.lstrip("/")
+    def tick(self, places: Iterable[Any], goals: Iterable[Any]) -> None:
+        """Takes the NamedPoses of the node's overview."""
+        self._board.post(
+            frame=self._map_frame, places=self._named(places), goals=self._named(goals)
+        )
+        if self._odometry:
+            odometry = deserialize_message(self._odometry, Odometry)
+            if robot := self._on_the_map(odometry.header, odometry.pose.pose):
+                self._board.post(robot=robot)
+
+    def _named(self, poses: Iterable[Any]) -> list[Json]:
+        found = ((each.name, self._on_the_map(each.pose.header, each.pose.pose)) for each in poses)
+        return [{"name": name, **pose} for name, pose in found if pose]
+
+    def _on_the_map(self, header: Any, message: Any) -> Json | None:
+        pose, frame = floor_pose(message), header.frame_id.lstrip("/")
         if origin := self._frames.get(frame):
             pose = Pose(*origin.to_world(pose.point), origin.heading + pose.heading)
-        if all(map(math.isfinite, pose)):
-            rounded = {name: round(value, 3) for name, value in pose._asdict().items()}
-            localised = origin is not None or frame == self._map_frame
-            self._board.post(robot={**rounded, "localised": localised})
+        if not all(map(math.isfinite, pose)):
+            return None
+        rounded = {name: round(value, 4) for name, value in pose._asdict().items()}
+        return {**rounded, "localised": origin is not None or frame == self._map_frame}
 
     def _on_odometry(self, data: bytes) -> None:
         self._odometry = data
