@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from golog_executive.errors import GologError
 from golog_executive.language import syntax as s
-from golog_executive.language.parser import parse_program
 from golog_executive.language.source import Problem, ProgramError, Source
 from golog_executive.language.values import Arguments, show_briefly, show_call
 from golog_executive.runtime.events import Reading
 from golog_executive.situation.state import ActionCall, Changes, State
 from golog_executive.situation.theory import Theory
 from golog_executive.tasks.domain import Domain
-from golog_executive.tasks.golog_domain import GologDomain
 from golog_executive.tasks.intake import checked_text
+
+if TYPE_CHECKING:
+    from golog_executive.tasks.golog_domain import GologDomain
 
 _USAGE = "expected an assignment to a fluent, such as `go := true`"
 # Quoted text, or a character of anything else.
@@ -30,6 +32,9 @@ def admitted(theory: Theory, readings: Iterable[Reading]) -> Changes:
 
 def read_assignments(domain: Domain, text: str, state: State) -> Changes:
     """All values are computed in the state before, as an action's effects are."""
+    # Each language is imported when it is needed, which keeps start-up quick.
+    from golog_executive.tasks.golog_domain import GologDomain
+
     if isinstance(domain, GologDomain):
         return _of_golog(domain, text, state)
     if not re.fullmatch(f"(?:{_PIECE}|;)*", text):
@@ -48,7 +53,9 @@ def read_assignments(domain: Domain, text: str, state: State) -> Changes:
     return changes
 
 
-def _of_golog(domain: GologDomain, text: str, state: State) -> Changes:
+def _of_golog(domain: "GologDomain", text: str, state: State) -> Changes:
+    from golog_executive.language.parser import parse_program
+
     written = parse_program(Source("", text))
     if not written:
         raise GologError(_USAGE)

@@ -29,7 +29,7 @@ export class FloorMap {
   // `edit` gets a place that was clicked, or a spot that has no name yet.
   constructor(edit) {
     byId("enlarge").addEventListener("click", ({ target }) => {
-      target.ariaPressed = byId("map-card").classList.toggle("large");
+      setText(target, byId("map-card").classList.toggle("large") ? "Shrink" : "Enlarge");
       this.#view = this.#whole;
       this.show(this.#parts);
     });
