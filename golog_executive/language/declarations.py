@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TypeVar
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.syntax import (
     Block,
     Duration,

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from operator import is_
 from typing import Any
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.language.values import Value
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.allen import Shape, Zone
 from golog_executive.language.source import Location
 from golog_executive.monitoring.repertoire import Repertoire

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.monitoring.monitored import MAX_FAILURES_OF_ONE_ACTION
 from golog_executive.monitoring.reasons import Trail

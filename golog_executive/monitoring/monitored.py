@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.monitoring.fallback import Aim
 from golog_executive.monitoring.planner import MAX_TESTS
@@ -84,7 +85,7 @@ class Watching(Enclosure):
     # The state that the block's own steps have led to; None where that is not known.
     expected: State | None
     # What a cautious block has proved will work, and how far it has come.
-    plan: Plan = Plan()  # noqa: RUF009 - a plan is immutable
+    plan: Plan = Plan()
     taken: int = 0
     # Actions that have failed since they last succeeded.
     failed: tuple[ActionCall, ...] = ()

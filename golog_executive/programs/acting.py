@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import TypeAlias
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.programs.running import ActionOver, Cancelled, News, Running, urgent_steps
 from golog_executive.programs.steps import (

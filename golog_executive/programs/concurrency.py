@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import chain
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.programs.rosters import FEW_THREADS, with_thread
 from golog_executive.programs.running import News, Reacting, Running, inform, urgent_steps

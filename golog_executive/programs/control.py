@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.programs.running import Running
 from golog_executive.programs.steps import (

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.language.values import Text
 from golog_executive.programs.acting import Catcher, abandon

@@ -6,8 +6,9 @@ The program waits for it, but its time limits, their handlers and its guards sta
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from golog_executive.deferred import dataclass
 from golog_executive.programs.acting import Abandoning, Awaiting, abandon
 from golog_executive.programs.concurrency import Threads
 from golog_executive.programs.failures import Failing

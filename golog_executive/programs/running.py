@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from golog_executive.deferred import dataclass
 from golog_executive.programs.steps import (
     ASSUME,
     START,

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.programs.acting import restart_before
 from golog_executive.programs.planning import Plan, cheapest_plan, plans, refitted, think

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import count
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.programs.acting import abandon
 from golog_executive.programs.control import Test

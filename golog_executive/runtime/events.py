@@ -1,8 +1,8 @@
 """Everything that can happen to the executive."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.values import Arguments, Value
 from golog_executive.situation.state import ActionCall
 from golog_executive.tasks.task import Outcome

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple, TypeAlias
 
+from golog_executive.deferred import dataclass
 from golog_executive.errors import GologError
 from golog_executive.language.constants import wrong_count
 from golog_executive.language.parts import adopted

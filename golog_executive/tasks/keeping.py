@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from golog_executive.deferred import dataclass
 from golog_executive.programs.acting import abandon
 from golog_executive.programs.failures import Trying
 from golog_executive.programs.interludes import Interlude

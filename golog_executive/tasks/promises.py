@@ -6,9 +6,9 @@ An instance of a promise is written like a call, such as `hand(left)`.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.types import Type
 from golog_executive.programs.lookahead import may_perform
 from golog_executive.programs.running import all_frames

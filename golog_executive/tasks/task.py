@@ -1,10 +1,11 @@
 """A task and all that it owns: its program, actions, timers and commitments."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from enum import Enum
 from operator import attrgetter
 from typing import NamedTuple
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.values import Value
 from golog_executive.maintenance.commitments import NONE, Commitments
 from golog_executive.programs.acting import Catcher

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from dataclasses import field
 from typing import TypeAlias
 
+from golog_executive.deferred import dataclass
 from golog_executive.programs.steps import Origin
 from golog_executive.situation.state import Env, State
 from golog_executive.situation.theory import SUCCESS
@@ -141,6 +141,9 @@ def _next_due(trigger: RaisedEvent, now: float, last_due: float | None) -> float
     elif start < _EARLIEST_DATE:
         phase = time_of_day
     else:
+        # Few domains need it, and it would slow every start.
+        from datetime import datetime, timedelta
+
         midnight = datetime.fromtimestamp(start).replace(hour=0, minute=0, second=0, microsecond=0)
         times = (midnight + timedelta(days=days, seconds=time_of_day) for days in (0, 1, 2))
         return next(due for due in map(datetime.timestamp, times) if due > start)

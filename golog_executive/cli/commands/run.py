@@ -11,15 +11,18 @@ import sys
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from golog_executive.errors import GologError
 from golog_executive.runtime.loading import load_domain
 from golog_executive.runtime.rehearsal import Listener, Rehearsal
 from golog_executive.runtime.scripts import Script
 from golog_executive.runtime.timeline import describe, timeline_line
-from golog_executive.runtime.verifier.scripts import ExactScript, is_exact, read_exact
 from golog_executive.tasks.commands import Trace
 from golog_executive.tasks.domain import Domain
+
+if TYPE_CHECKING:
+    from golog_executive.runtime.verifier.scripts import ExactScript
 
 
 def _seconds(text: str) -> float:
@@ -81,8 +84,12 @@ def run(arguments: argparse.Namespace) -> int:
     return 1 if problems or untrue else 0
 
 
-def _exact_script(arguments: argparse.Namespace, domain: Domain) -> ExactScript | None:
-    if not (arguments.events and is_exact(arguments.events)):
+def _exact_script(arguments: argparse.Namespace, domain: Domain) -> "ExactScript | None":
+    if not arguments.events:
+        return None
+    from golog_executive.runtime.verifier.scripts import is_exact, read_exact
+
+    if not is_exact(arguments.events):
         return None
     if arguments.program is not None:
         raise GologError(f"{arguments.events}: it adds its own tasks, so leave out --program")

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
+from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.monitoring.monitored import MAX_FAILURES_OF_ONE_ACTION
 from golog_executive.monitoring.strategy import prefixed
