@@ -8,7 +8,7 @@ import pytest
 
 from golog_executive.api import ActionCall, Rehearsal, parse_domain
 from golog_executive.cli.main import main
-from golog_executive.editing.formatting import formatted
+from golog_executive.editors.formatting import formatted
 from golog_executive.language.source import Source
 from golog_executive.pddl.reading import read_problem
 

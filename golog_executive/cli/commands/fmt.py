@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from golog_executive.editing.formatting import formatted
+from golog_executive.editors.formatting import formatted
 from golog_executive.errors import GologError
 from golog_executive.language.files import read_source
 from golog_executive.language.source import Source

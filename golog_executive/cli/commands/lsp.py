@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if not (find_spec("pygls") and find_spec("pygls.lsp.server")):
         raise GologError('the language server needs pygls 2 or newer: pip install "pygls>=2"')
-    from golog_executive.editing.server import server
+    from golog_executive.editors.server import server
 
     server.start_io()
     return 0

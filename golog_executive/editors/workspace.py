@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from golog_executive.editing import bindings_names
-from golog_executive.editing.analysis import (
+from golog_executive.editors import bindings_names
+from golog_executive.editors.analysis import (
     Analysis,
     Meaning,
     built_in,

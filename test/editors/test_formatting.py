@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from golog_executive.cli.main import main
-from golog_executive.editing.formatting import formatted
+from golog_executive.editors.formatting import formatted
 from golog_executive.language.parser import parse_file, tokens_of
 from golog_executive.language.printer import print_lines
 from golog_executive.language.source import Source

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from golog_executive.editing.workspace import keywords
+from golog_executive.editors.workspace import keywords
 from golog_executive.language.operators import FUNCTIONS
 
 lsp = pytest.importorskip("lsprotocol.types", reason="pygls is not installed")

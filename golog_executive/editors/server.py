@@ -9,8 +9,8 @@ from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 from pygls.uris import from_fs_path, to_fs_path
 
-from golog_executive.editing.formatting import formatted
-from golog_executive.editing.workspace import Workspace, is_yaml
+from golog_executive.editors.formatting import formatted
+from golog_executive.editors.workspace import Workspace, is_yaml
 from golog_executive.errors import GologError
 from golog_executive.language.source import Location
 from golog_executive.text_files import normalise
