@@ -20,29 +20,23 @@ from golog_executive.runtime.verifier.claims import claim_of  # noqa: E402
 from golog_executive.runtime.verifier.exploration import Exploration  # noqa: E402
 
 PROOFS = ROOT / "benchmarks/proofs"
-# The domain, and the reductions that are left out.
 QUICK = [
-    (ROOT / "examples/cup_and_door.golog", ""),
-    (PROOFS / "10_places.golog", ""),
-    (PROOFS / "30_places.golog", ""),
-    (PROOFS / "10_places.golog", "seals"),
+    ROOT / "examples/cup_and_door.golog",
+    PROOFS / "10_places.golog",
+    PROOFS / "30_places.golog",
 ]
-LONG = [
-    (PROOFS / "10_places_nearest.golog", ""),
-    (PROOFS / "30_places_nearest.golog", ""),
-]
+LONG = [PROOFS / "10_places_nearest.golog", PROOFS / "30_places_nearest.golog"]
 
 
 def peak_bytes():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
 
 
-def measure(path, without):
+def measure(path):
     domain = load_domain(path)
-    options = {name: name not in without for name in ("symmetry", "seals")}
-    Exploration(domain, claim_of(domain), **options).run(50)
+    Exploration(domain, claim_of(domain)).run(50)
     before, started = peak_bytes(), time.process_time()
-    verdict = Exploration(domain, claim_of(domain), **options).run()
+    verdict = Exploration(domain, claim_of(domain)).run()
     seconds, grown = time.process_time() - started, peak_bytes() - before
     return verdict.complete, verdict.states, seconds, grown, peak_bytes()
 
@@ -53,14 +47,14 @@ def main():
     parser.add_argument("--one", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.one:
-        print(json.dumps(measure(*json.loads(arguments.one))))
+        print(json.dumps(measure(arguments.one)))
         return
     print("| Domain | Proved | States | Seconds | States a second | Bytes a state | Peak MB |")
     print("|---|---|---|---|---|---|---|")
-    for path, without in LONG if arguments.long else QUICK:
-        command = [sys.executable, __file__, "--one", json.dumps([str(path), without])]
+    for path in LONG if arguments.long else QUICK:
+        command = [sys.executable, __file__, "--one", path]
         proved, states, seconds, grown, peak = json.loads(subprocess.check_output(command))
-        name = path.stem + (f", without {without}" if without else "")
+        name = path.stem
         figures = f"{states:,} | {seconds:.1f} | {states / seconds:,.0f} | {grown / states:.0f}"
         print(
             f"| {name} | {'yes' if proved else 'no'} | {figures} | {peak / 1e6:.0f} |", flush=True

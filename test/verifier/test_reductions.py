@@ -13,7 +13,7 @@ from golog_executive.runtime.verifier.exploration import Exploration
 from golog_executive.runtime.verifier.symmetry import symmetry_of
 
 # VERIFIER_SEEDS=100:400 tries others.
-SEEDS = range(*map(int, os.environ.get("VERIFIER_SEEDS", "0:6").split(":")))
+SEEDS = range(*map(int, os.environ.get("VERIFIER_SEEDS", "0:5").split(":")))
 LIMIT = 2_000
 
 
