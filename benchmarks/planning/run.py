@@ -10,7 +10,6 @@ import argparse
 import os
 import resource
 import shutil
-import signal
 import subprocess
 import sys
 import tempfile
@@ -22,26 +21,29 @@ from problems import BEST_KNOWN, COMPETITION
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-LIMIT = 10
+# Seconds of processor time.
+LIMIT = 3
 FIND_DRIVER = "from importlib.util import find_spec; print(find_spec('up_fast_downward').origin)"
 
 
 def cpu_seconds(command, folder, **environment):
-    """With its output; None if it fails or passes the limit."""
+    """With its output; None if it passes the limit."""
     environment = {**os.environ, "PYTHONPATH": "", **environment}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
-    with subprocess.Popen(
-        command, cwd=folder, env=environment, start_new_session=True, **pipes
-    ) as process:
-        try:
-            output, _ = process.communicate(timeout=LIMIT)
-        except subprocess.TimeoutExpired:
-            os.killpg(process.pid, signal.SIGKILL)
-            return None
+    result = subprocess.run(
+        command,
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
+        check=False,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (LIMIT, LIMIT)),
+    )
     spent = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
-    return None if process.returncode else (spent, output)
+    if result.returncode and spent < 0.9 * LIMIT:
+        sys.exit(f"{command} failed: {result.stdout[-500:]}{result.stderr[-500:]}")
+    return None if result.returncode else (spent, result.stdout)
 
 
 def ours(folder):
@@ -90,7 +92,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("problems", type=Path)
     parser.add_argument("python")
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", default="", help="a part of the problems' names")
     arguments = parser.parse_args()
     python = os.path.abspath(arguments.python)  # noqa: PTH100 - resolving would leave the environment
@@ -119,7 +121,11 @@ def main():
             verdict = validated(folder, python) if ours(folder) else "none"
             own, *others = results = measure(folder, python, driver, arguments.rounds)
         ratios = [own[1] / BEST_KNOWN[name], *(own[0] / other[0] for other in others)]
-        cells = [*(cell(*each) for each in results), *(f"{each:.2f}" for each in ratios), verdict]
+        cells = [
+            *(cell(*each) for each in results),
+            *(f"{each:.2f}" if each else f"under {own[0] / LIMIT:.2f}" for each in ratios),
+            verdict,
+        ]
         print(f"| {name} | {BEST_KNOWN[name]} | {' | '.join(cells)} |", flush=True)
 
 

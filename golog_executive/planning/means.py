@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -47,7 +48,10 @@ class Schema:
         self.requires = [part for each in clauses for part in conjuncts(each.value)]
         effects = effects_by_phase(tree)
         self.start, self.success = effects.get(START, ()), effects.get(SUCCESS, ())
-        self.writes = list(self._writes((*self.start, *self.success), frozenset()))
+        phases = [list(self._writes(each, frozenset())) for each in (self.start, self.success)]
+        self.writes = [write for phase in phases for write in phase]
+        counts = [Counter(write.slot for write in phase) for phase in phases]
+        self.written_twice = {slot for each in counts for slot in each if each[slot] > 1}
         timings = [each for each in d.only(d.Timing, tree.clauses) if each.keyword == "takes"]
         self.timed_by = self._compiler.slots(*timings)
         self.reads = self._compiler.slots(*self.requires) | self.timed_by
@@ -132,7 +136,7 @@ class Catalogue:
 
     def _may_fail(self, write: Write, schema: Schema) -> bool:
         """Whether it can contradict another or leave its type, and make the action impossible."""
-        if any(each.slot == write.slot and each is not write for each in schema.writes):
+        if write.slot in schema.written_twice:
             return True
         type_ = self.fluents[write.slot].type
         if copied := self.theory.fluents.get(getattr(write.tree.value, "name", "")):
