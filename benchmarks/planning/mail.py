@@ -15,7 +15,7 @@ from test_mail_routes import long_route
 
 from golog_executive.runtime.rehearsal import Rehearsal
 
-ORDERS, SEEDS = 20, range(100, 130)
+ORDERS, SEEDS = 20, range(100, 109)
 
 
 def one_run(seed):
