@@ -1,8 +1,9 @@
 """How long `handover automatic` thinks when the doorbell rings, in a flat and in larger houses."""
 
+import gc
 import time
 
-from golog_executive.api import CancelAction, Rehearsal, StartAction, parse_domain
+from golog_executive.api import CancelAction, Rehearsal, StartAction, load_domain, parse_domain
 from golog_executive.resources import shared_file
 
 HOUSE = """
@@ -46,9 +47,9 @@ proc main {{
 """
 
 
-def ring(text, during):
+def ring(domain, during):
     """Processor seconds: to the cancel, to the next start, of the longest slice, and in all."""
-    rehearsal = Rehearsal(parse_domain(text))
+    rehearsal = Rehearsal(domain)
     rehearsal.add("main")
     rehearsal.run_until(during)
     executive, slices, marks = rehearsal.executive, [], {}
@@ -76,21 +77,23 @@ def ring(text, during):
 
 
 def main():
+    # The node keeps full collections out of long thoughts; here they would pass for slices.
+    gc.disable()
     scenes = {
         "cup and door": (
-            shared_file("examples/cup_and_door_plain.golog").read_text(),
+            load_domain(shared_file("examples/cup_and_door_plain.golog")),
             "drive_to(kitchen)",
         )
     }
     for rooms, things in ((4, 2), (8, 10), (20, 40)):
         text = HOUSE.format(rooms=rooms, things=things)
-        scenes[f"{rooms} rooms, {things} things"] = text, "polish"
+        scenes[f"{rooms} rooms, {things} things"] = parse_domain(text), "polish"
     print(
         "| Domain | Steps there, back | To the cancel | To the first step | Longest slice | All |"
     )
     print("|---|---|---|---|---|---|")
     for name, scene in scenes.items():
-        (there, back), *times = min((ring(*scene) for _ in range(3)), key=lambda run: run[-1])
+        (there, back), *times = min((ring(*scene) for _ in range(2)), key=lambda run: run[-1])
         print(f"| {name} | {there}, {back} |", *(f"{1000 * each:,.0f} ms |" for each in times))
 
 

@@ -114,11 +114,10 @@ class TaskTable:
             self._unindex(task)
             self._index(task)
 
-    def outdate_deferrals(self, only_arranged: bool = False) -> None:
-        """All, or only those of `handover automatic`."""
+    def outdate_deferrals(self) -> None:
         for task in list(self.deferring.values()):
             deferral = task.deferral
-            if deferral and not deferral.outdated and (deferral.reason or not only_arranged):
+            if deferral and not deferral.outdated:
                 task.deferral = deferral._replace(outdated=True)
                 self.changed(task)
 

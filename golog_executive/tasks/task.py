@@ -102,8 +102,8 @@ class Deferral(NamedTuple):
     reason: str = ""
     owner: int = NOBODY
     no_way: bool = False
-    # The slots of the measured fluents on which that hinges.
-    readings: frozenset[int] = frozenset()
+    # The slots whose change may change that.
+    hinges_on: frozenset[int] = frozenset()
 
     @property
     def has_run_out(self) -> bool:

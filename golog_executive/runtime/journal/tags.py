@@ -73,7 +73,7 @@ _RECORDS: dict[str, tuple[type, str]] = {
     "suspension": (task.Suspension, "reason can_continue"),
     "deadline": (task.Deadline, "timer seconds fallback"),
     "postponement": (task.Postponement, "promise owner needed_by restartable"),
-    "deferral": (task.Deferral, "timer outdated reason owner no_way readings"),
+    "deferral": (task.Deferral, "timer outdated reason owner no_way hinges_on"),
     "bookmark": (
         bookmark.Bookmark,
         "program baseline footprint touched serial avoided overruled slept epilogue makes_way",

@@ -43,7 +43,7 @@ class Arranger:
         self._workspace, self._automatic, self._context = workspace, automatic, workspace.context
         self._scenes = Scenes(workspace, postponements, automatic)
         self._books = workspace.books = Books(workspace, automatic)
-        # A cache: where a blocked task could not be helped, and by which readings.
+        # A cache: where a blocked task could not be helped, and on which slots that hinges.
         self._in_vain: dict[Hashable, tuple[frozenset[int], State]] = {}
 
     def before_stopping(self, owner: Task, urgent: Task) -> Progress | None:
@@ -170,7 +170,7 @@ class Arranger:
             return GIVES_WAY
         if len(self._in_vain) >= _MAX_REMEMBERED:
             self._in_vain.clear()
-        self._in_vain[question] = verdict.readings, gist(state, verdict.readings)
+        self._in_vain[question] = verdict.hinges_on, gist(state, verdict.hinges_on)
         return WAITING
 
     def _gives_way(self, task: Task, verdict: Verdict) -> bool:
@@ -217,7 +217,7 @@ class Arranger:
         if not (old and old.reason) or old.no_way != no_way:
             text = f"waits for task {owner.id}: {verdict.objection}"
             workspace.trace("switch_deferred", task, text)
-        deferral = Deferral(timer, False, verdict.objection, owner.id, no_way, verdict.readings)
+        deferral = Deferral(timer, False, verdict.objection, owner.id, no_way, verdict.hinges_on)
         self._set_deferral(task, deferral)
         return STEPPED
 

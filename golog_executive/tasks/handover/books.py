@@ -110,15 +110,14 @@ class Books:
 
     def _outdate_deferrals(self, by: Origin, before: State, after: State) -> None:
         """The end of an action does that too. Its start should not, or it would be cancelled."""
-        tasks, automatic = self._workspace.tasks, self._automatic
-        if by not in (OUTSIDE, READING):
-            matters = before[RUNNING] == after[RUNNING] and before != after
-        else:
-            awaited = (task.deferral.readings for task in tasks.deferring.values() if task.deferral)
-            readings = frozenset[int]().union(*awaited)
-            matters = automatic.gist(before, readings) != automatic.gist(after, readings)
-        if matters:
-            tasks.outdate_deferrals(only_arranged=True)
+        tasks, gist = self._workspace.tasks, self._automatic.gist
+        if by not in (OUTSIDE, READING) and before[RUNNING] != after[RUNNING]:
+            return
+        for task in list(tasks.deferring.values()):
+            deferral = task.deferral
+            if deferral and gist(before, deferral.hinges_on) != gist(after, deferral.hinges_on):
+                task.deferral = deferral._replace(outdated=True)
+                tasks.changed(task)
 
     def make_way(self, tasks: Iterable[Task]) -> None:
         for task in tasks:

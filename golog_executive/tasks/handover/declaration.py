@@ -23,6 +23,7 @@ class Automatic:
         self.open_ended = catalogue.means(among=self.means.open_ended)
         procedures = d.only(d.Procedure, compiler.names.declarations)
         self._view = view_of(compiler, *actions, *procedures)
+        self.steady = frozenset(range(len(compiler.theory.initial))) - self.tally.measured
         # By action: the slots on which it depends.
         self.reads = {
             each.action.name: each.reads.union(
@@ -32,10 +33,10 @@ class Automatic:
             for each in catalogue.schemas
         }
 
-    def gist(self, state: State, readings: frozenset[int] = frozenset()) -> State:
-        """Equal for states that a plan cannot tell apart, by the given measured fluents at most."""
-        seen, ignored = self._view.gist(self._view.of(state)), self.tally.measured - readings
-        return tuple([None if slot in ignored else value for slot, value in enumerate(seen)])
+    def gist(self, state: State, slots: frozenset[int] | None = None) -> State:
+        """Equal for states that a plan cannot tell apart by these slots, or by all but readings."""
+        seen, kept = self._view.gist(self._view.of(state)), self.steady if slots is None else slots
+        return tuple([value if slot in kept else None for slot, value in enumerate(seen)])
 
     def writes(self, action: str) -> set[int]:
         schema = self.means.schemas.get(action)

@@ -50,6 +50,8 @@ class Rooms:
         )
         self.search = Search(self._moves, state, self._test)
         self._has_given_up = False
+        # All on which the program's outlooks have rested, where they would not do.
+        self.reads: set[Read] = set()
         # The program's outlook without any room made, and after the last route.
         self.first: Outlook | None = None
         self.outlook: Outlook | None = None
@@ -65,6 +67,7 @@ class Rooms:
         if need.is_met(outlook):
             return None
         self._ways.blamed.update(outlook.blocked_by)
+        self.reads.update(outlook.reads)
         return outlook.reads
 
     def next_route(self, most_seconds: float = float("inf")) -> Sliced[Route | None]:

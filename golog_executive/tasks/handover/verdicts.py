@@ -49,8 +49,8 @@ class Verdict(NamedTuple):
     # Of a way back: what it leaves amiss.
     objection: str = ""
     worth: float | None = None
-    # If there is no room: the measured fluents on which that hinges.
-    readings: frozenset[int] = frozenset()
+    # The slots whose change may lift the objection.
+    hinges_on: frozenset[int] = frozenset()
     # What is in the way without the steps.
     blamed: frozenset[Read] = frozenset()
 
@@ -75,10 +75,8 @@ def verdict_on(scene: Scene, ways: Ways) -> Sliced[Verdict]:
             return Verdict()
     course = (yield from ways.outlook(*scene.course[1:], False)) if scene.course else None
     room = yield from _room(scene, ways, course)
-    if isinstance(room, str):
-        if lasting := list(ways.moves.lasting)[:3]:
-            room += f", and nothing undoes {' or '.join(lasting)}"
-        return Verdict(objection=room if scene.parties else "", readings=ways.readings)
+    if isinstance(room, Verdict):
+        return room if scene.parties else room._replace(objection="")
     seconds = scene.stopping + ways.automatic.means.seconds(room.route.cost) + room.outlook.seconds
     if course and (quicker := (yield from _going_on(scene, ways, course, seconds))):
         return quicker
@@ -86,8 +84,8 @@ def verdict_on(scene: Scene, ways: Ways) -> Sliced[Verdict]:
     return Verdict(steps, room.bookmark, blamed=frozenset(ways.blamed))
 
 
-def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | str]:
-    """The quickest from which there is a way back, or in words why there is none."""
+def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | Verdict]:
+    """The quickest from which there is a way back, or the objection that there is none."""
     takes_over = bool(scene.parties and scene.is_new)
     need = Need(scene.program, scene.disturbed, takes_over, in_part=not takes_over)
     rooms = ways.rooms(need, scene.state)
@@ -118,14 +116,23 @@ def _room(scene: Scene, ways: Ways, course: Outlook | None) -> Sliced[_Room | st
             break
         rooms.search.consider(room.outlook.reads)
     if first is None:
-        return rooms.excuse()
+        looked_at = frozenset(slot for slot, _ in rooms.reads | ways.moves.obstacles)
+        return _no_way(rooms.excuse(), ways, looked_at)
     if not serials.outcomes:
         if lack := (yield from serials.stranding(first.outlook, scene.state)):
-            return f"there would be no way back for it: {lack}"
+            return _no_way(f"there would be no way back for it: {lack}", ways)
         # With the outcome unknown, the urgent task matters more than a perfect way back.
         return first._replace(bookmark=unordered)
     traces = ", ".join(serials.traces[:3]) or "the world"
-    return f"there is no way to make room that leaves no trace in {traces}"
+    return _no_way(f"there is no way to make room that leaves no trace in {traces}", ways)
+
+
+def _no_way(why: str, ways: Ways, looked_at: frozenset[int] | None = None) -> Verdict:
+    if lasting := list(ways.moves.lasting)[:3]:
+        why += f", and nothing undoes {' or '.join(lasting)}"
+    steady = ways.automatic.steady
+    slots = steady if looked_at is None else steady & looked_at
+    return Verdict(objection=why, hinges_on=slots | ways.readings)
 
 
 def _going_on(scene: Scene, ways: Ways, course: Outlook, seconds: float) -> Sliced[Verdict | None]:
@@ -148,7 +155,11 @@ def _going_on(scene: Scene, ways: Ways, course: Outlook, seconds: float) -> Slic
             if total < seconds - _LEAST_GAIN:
                 text = f"done in {total:.1f} s by waiting, in {seconds:.1f} s by taking over"
                 # Generous, because giving up just before the moment is the worst of both ways.
-                return Verdict(objection=text, worth=2 * clock + seconds - total)
+                return Verdict(
+                    objection=text,
+                    worth=2 * clock + seconds - total,
+                    hinges_on=ways.automatic.steady,
+                )
     return None
 
 
