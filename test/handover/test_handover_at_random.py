@@ -20,7 +20,7 @@ def upset(rehearsal, random):
     for _ in range(2):
         rehearsal.run(random.uniform(0, 25))
         running = rehearsal.executive.scheduler.activities
-        if running and running[0].origin.kind != "task" and random.random() < 0.5:
+        if running and running[0].origin.kind != "task":
             rehearsal.end(str(running[0].call), "failed")
         else:
             rehearsal.handle(Pause())
