@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 import liveness
+import obedience
 import safety
 from ledger import Broken
 from playing import Endless, Run, timeline
@@ -23,8 +24,9 @@ ORACLES = {
     6: safety.WhatMovesIsListed,
     7: safety.WhatLoadsRuns,
     8: safety.StartsAreSafe,
+    9: obedience.TheOperatorIsObeyed,
 }
-LAWS = range(1, 9)
+LAWS = range(1, 10)
 
 
 class Violation(NamedTuple):

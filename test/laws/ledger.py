@@ -35,6 +35,8 @@ class TaskRecord:
     job: object
     added: float
     ending: bool = False
+    # It is ending only to begin again.
+    restarting: bool = False
     ended: float = math.inf
     gone: bool = False
     # The marked statements that it is inside of, and since when.
@@ -78,6 +80,9 @@ class Ledger:
 
     def on_other(self, entry):
         pass
+
+    def on_restart(self, task_id):
+        """What it has noted of the task's program counts no more."""
 
     def read(self, log):
         for self.position, (self.now, entry) in enumerate(log):
@@ -138,6 +143,8 @@ class Ledger:
             case api.Sensed(readings):
                 for fluent, arguments, value in readings:
                     self.beliefs[(fluent, *arguments) if arguments else fluent] = value
+            case api.Believe(text):
+                self.beliefs[text.split()[0]] = text.endswith("true")
             case api.Pause() | api.Resume():
                 self.paused = isinstance(entry, api.Pause)
                 for task in self.tasks.values() if self.paused else ():
@@ -166,8 +173,17 @@ class Ledger:
                 self._release(promise_in(trace.detail), trace)
             case "promise_kept":
                 task.owed.discard(promise_in(trace.detail))
+            case "task_restarting":
+                task.ending = task.restarting = True
+                task.inside.clear()
+                self.on_restart(task.id)
+            case "task_restarted":
+                self.tasks[task.id] = TaskRecord(task.id, task.job, task.added)
+                for name, owner in self.owners.items():
+                    self.owners[name] = NOBODY if owner == task.id else owner
+                self.on_restart(task.id)
             case kind if task and (kind in ENDS or kind == "task_ending"):
-                task.ending, task.gone = True, kind in ENDS
+                task.ending, task.restarting, task.gone = True, False, kind in ENDS
                 task.ended = min(task.ended, self.now)
                 task.inside.clear()
                 for name, owner in self.owners.items():

@@ -43,6 +43,9 @@ class LimitsAreLive(Ledger):
                 trace,
             )
 
+    def on_restart(self, task_id):
+        self.uncaught = {each for each in self.uncaught if each[0] != task_id}
+
     def _expect_handler(self, task, number):
         for block, body in reversed(self.around[number]):
             if block.kind == "monitored":
@@ -116,7 +119,7 @@ class LimitsAreLive(Ledger):
         if task.id in self.overdue or not task.job.deadline:
             return
         due = task.added + task.job.deadline
-        if task.ending and self.now < due:
+        if task.ending and not task.restarting and self.now < due:
             self.overdue.add(task.id)
         elif self.now >= due:
             self.overdue.add(task.id)
@@ -250,5 +253,5 @@ class NothingBlocksUnseen(Ledger):
                 task = self.tasks[status.id]
                 needs = _uses_promises(task.job.body)
                 self.require(needs, "a task is held up by work that it does not need", status)
-        waiting = [status for status in rest.tasks if status.state != "sleeping"]
+        waiting = [status for status in rest.tasks if status.state not in ("sleeping", "suspended")]
         self.require(stalled or not waiting, "tasks wait, and nothing has the robot", waiting)

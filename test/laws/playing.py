@@ -186,6 +186,16 @@ class Run:
             case "remove" | "kill" if tasks := self._executive.tasks():
                 task = sorted(tasks)[arguments[0] % len(tasks)]
                 self._handle(api.RemoveTask(task.id, what == "kill"))
+            case "believe":
+                self._handle(api.Believe("{} := {}".format(*arguments).lower()))
+            case "suspend" | "restart" | "priority" if tasks := self._executive.tasks():
+                # The first in the list has the robot, and is the most likely to be steered.
+                task, priority = tasks[max(0, arguments[0] - 2) % len(tasks)].id, arguments[1]
+                commands = {"suspend": api.Suspend(task), "restart": api.Restart(task)}
+                self._handle(commands.get(what, api.SetPriority(task, priority)), refusable=True)
+            case "continue":
+                for task in self._executive.tasks():
+                    self._handle(api.Continue(task.id), refusable=True)
             case "kill_all":
                 for task in self._executive.tasks():
                     if task.id in {each.id for each in self._executive.tasks()}:

@@ -165,7 +165,10 @@ load = lru_cache(maxsize=2)(parse_domain)
 
 
 def generate(seed, without=()):
-    """`without` names kinds of statement, or: resources, time, parameters, changes, handover."""
+    """`without` names kinds of statement, or: resources, time, parameters, changes, handover.
+
+    `operator` leaves out the operator's commands.
+    """
     scenario = deepcopy(_domain(seed // SCRIPTS_PER_DOMAIN, tuple(without)))
     random = Random(f"script {seed}")
     scenario.seed = seed
@@ -175,6 +178,10 @@ def generate(seed, without=()):
     script = _additions(random, scenario)
     script += _disturbances(random, scenario, script)
     scenario.reflexes = _reflexes(random, scenario)
+    if random.random() < 0.4 and "operator" not in without:
+        script += _steering(random)
+        cue, command = random.choice(("postpone", "keep", "maintenance")), _command(random, 0.5)
+        scenario.reflexes.insert(0, Reflex(cue, command))
     scenario.script = sorted(script, key=lambda happening: happening.time)
     return scenario
 
@@ -335,6 +342,22 @@ def _reflexes(random, scenario):
     }
     cues = [cue for cue in answers if random.random() < 0.5] + ["several"]
     return [Reflex(cue, random.choice(answers[cue])) for cue in cues]
+
+
+def _command(random, time):
+    task, haste = random.randrange(6), _haste(random)
+    what = random.choice(("suspend", "suspend", "restart", "restart", "priority"))
+    command = [Happening(time, what, (task, random.randint(-3, 12)), haste)]
+    later = Happening(time + random.choice((0, 0.5, 3, 10, 19)), "continue")
+    return command + [later] * (what == "suspend" and random.random() < 0.85)
+
+
+def _steering(random):
+    script = [
+        each for _ in range(random.randint(1, 4)) for each in _command(random, _moment(random, 35))
+    ]
+    belief = random.choice(("ready", "stocked", "clear")), random.random() < 0.7
+    return [*script, Happening(_moment(random, 50), "believe", belief, _haste(random))]
 
 
 def _disturbances(random, scenario, additions):

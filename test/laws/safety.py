@@ -51,6 +51,11 @@ class NothingIsReordered(Ledger):
         elif name in WORK and trace.kind in ACTION_ENDS:
             self.unfinished.pop(key, None)
 
+    def on_restart(self, task_id):
+        for notes in (self.unfinished, self.overtaken):
+            for key in [key for key in notes if key[0] == task_id]:
+                del notes[key]
+
     def _was_stopped(self, trace):
         """Servers answer a cancel request in any of these ways."""
         refused = trace.kind == "action_failed" and trace.detail in ("failed", "rejected")
@@ -201,6 +206,9 @@ class StartsAreSafe(Ledger):
             )
         if trace.kind == "task_added":
             self.seen["rival of uninterrupted"] += any(map(self._shields, self.tasks.values()))
+
+    def on_restart(self, task_id):
+        self.begun = {each for each in self.begun if each[0] != task_id}
 
     def _shields(self, task):
         """The `uninterrupted` blocks that the task is surely in."""

@@ -1,4 +1,4 @@
-"""The eight laws, on random domains. `soak.py` checks them on fresh seeds, for any time."""
+"""The nine laws, on random domains. `soak.py` checks them on fresh seeds, for any time."""
 
 from collections import Counter
 from functools import cache
@@ -74,3 +74,13 @@ def test_7_what_loads_runs():
 
 def test_8_preconditions_resources_and_uninterrupted_hold():
     assert_law(8, precondition=3000, tasks_side_by_side=60, rival_of_uninterrupted=40)
+
+
+def test_9_the_operator_is_obeyed():
+    assert_law(
+        9,
+        suspension_while_moving=25,
+        suspension_with_a_promise=8,
+        restart=40,
+        postponed_at_a_restart=5,
+    )
