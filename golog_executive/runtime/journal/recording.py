@@ -123,10 +123,6 @@ class JournaledExecutive(Executive):
         commands, self._outbox = self._outbox, []
         return commands
 
-    def owe_sync(self) -> None:
-        """For a reading that is given only once, such as a place."""
-        self._owes_sync = True
-
     def commit(self) -> bool:
         """Puts all that has happened on disk. False if that failed: there are new commands."""
         if self.fault:
