@@ -83,6 +83,9 @@ class Type:
 
     def overlaps(self, other: "Type") -> bool:
         """Whether they share a value. A shared `none` counts only if one side holds no other."""
+        if not (self.kinds and other.kinds):
+            # A variable of an empty type never has a value that could be wrong.
+            return True
         only_none = {"none"} in (self.kinds, other.kinds)
         ignored = set() if only_none else {"none"}
         mine, theirs = self.element, other.element

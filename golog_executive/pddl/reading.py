@@ -72,7 +72,27 @@ def _tidied(text: str) -> str:
     text = re.sub(r";.*", "", re.sub(r"[^\S\n]", " ", text.lower()))
     text = re.sub(r"\(\s*:requirements\b[^()]*\)", _blank, text)
     text = re.sub(r"\(\s*:(types|constants|predicates|functions)\s*\)", _blank, text)
+    text = re.sub(r"(?s)\(\s*:durative-action\b.*?(?=\(\s*:|\Z)", _with_duration, text)
+    text = re.sub(r"(?s)\(\s*:metric\b.*", _without_total_time, text)
     return re.sub(_SIGNATURES, _plain_signatures, text)
+
+
+def _with_duration(action: re.Match[str]) -> str:
+    """Writes a fixed duration out wherever the action uses it."""
+    text = action[0]
+    if not (head := re.search(r":duration\s*\(\s*=\s*\?duration\b", text)):
+        return text
+    depth, end = 1, head.end()
+    while depth and end < len(text):
+        depth, end = depth + (text[end] == "(") - (text[end] == ")"), end + 1
+    value = " ".join(text[head.end() : end - 1].split())
+    return text[:end] + re.sub(r"\?duration(?![\w-])", lambda _: value, text[end:])
+
+
+def _without_total_time(metric: re.Match[str]) -> str:
+    """The parser knows it only as a whole metric. Any other is left out in the end."""
+    is_alone = re.match(r"\(\s*:metric\s+minimize\s*\(\s*total-time", metric[0])
+    return metric[0] if is_alone else re.sub(r"\(\s*total-time\s*\)", "1", metric[0])
 
 
 def _blank(found: re.Match[str]) -> str:
@@ -107,7 +127,7 @@ def _from_commands(path: Path, text: str) -> str:
             )
     if not parts["goal"]:
         raise GologError(f"{path}: there is no `set goal`")
-    objects = " ".join(" - ".join(each.split()) for each in parts["instance"])
+    objects = " ".join(" - ".join(each.split()) for each in dict.fromkeys(parts["instance"]))
     facts = " ".join(parts["predicate"] + parts["function"])
     sections = f"(:objects {objects}) (:init {facts}) (:goal {parts['goal'][-1]})"
     return f"(define (problem commands) (:domain any) {sections})"

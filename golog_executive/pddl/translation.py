@@ -38,9 +38,7 @@ class Translation:
             if metric.is_minimize_action_costs():
                 self._costs = dict(metric.costs)
             elif not (metric.is_minimize_makespan() or metric.is_minimize_sequential_plan_length()):
-                self.notes.append(
-                    f"the metric `{metric}` is left out; `achieve` prefers the least time"
-                )
+                self.notes.append("the metric is left out; `achieve` prefers the least time")
 
     def text(self) -> str:
         translator = ActionTranslator(self._problem, self._expressions)

@@ -1,7 +1,7 @@
 ; Types, negative and quantified conditions, conditional effects and numbers, with awkward names.
 (DEFINE (DOMAIN Office)
   (:REQUIREMENTS :adl :numeric-fluents :made-up)
-  (:types Room Thing - object Light-Parcel Heavy-Parcel - Thing)
+  (:types Room Thing - object Light-Parcel Heavy-Parcel Piano - Thing)
   (:constants Post-Room - Room)
   (:predicates (at ?r - Room) (in ?x - (either Light-Parcel Heavy-Parcel) ?x - Room)
                (carried ?t - Thing) (next-to ?a ?b - Room) (next_to ?a - Room) (if) (room ?r - Room))
@@ -19,7 +19,7 @@
                  (when (room ?r) (decrease (load) 0.5))))
   (:action Drop-All
     :parameters ()
-    :precondition (exists (?t - Thing) (carried ?t))
+    :precondition (and (exists (?t - Thing) (carried ?t)) (forall (?p - Piano) (carried ?p)))
     :effect (and (assign (load) 0) (forall (?t - Thing) (not (carried ?t)))))
   (:action main
     :parameters (?r - Room)

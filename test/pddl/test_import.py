@@ -33,11 +33,12 @@ ROVER = """
     :parameters ()
     :duration (= ?duration 100)
     :condition (at start (not (busy)))
-    :effect (at end (assign (charge) 10))))
+    :effect (at end (assign (charge) (/ ?duration 10)))))
 """
 COMMANDS = """
 set instance dock place
 set instance Yard place
+set instance dock place
 set predicate (robot-at dock)
 set predicate (road dock yard)
 set function (= (length dock yard) 4)
@@ -129,7 +130,7 @@ GOAL = "(define (problem p) (:domain d) (:init (= (total-cost) 0)) (:goal (done)
 
 def test_costs_become_times_and_another_metric_is_named(imported):
     assert run(imported(COSTS, GOAL % "minimize (total-cost)").out).actions == ["cheap"]
-    assert "note: the metric `maximize" in imported(COSTS, GOAL % "maximize (total-cost)").err
+    assert "note: the metric is left out" in imported(COSTS, GOAL % "maximize (total-cost)").err
 
 
 @pytest.mark.parametrize(
@@ -148,7 +149,7 @@ def test_costs_become_times_and_another_metric_is_named(imported):
         ("(over all (busy))", "(over all (bussy))", "domain.pddl:9: "),
         (":duration (= ?duration 100)", ":duration (= ?duration 100", "domain.pddl:"),
         ("(domain rover)", "(problem rover)", "the domain comes first"),
-        ("set predicate (road", "set predicat (road", "problem.pddl:5: expected `set instance`"),
+        ("set predicate (road", "set predicat (road", "problem.pddl:6: expected `set instance`"),
         ("(robot-at yard)", "(robot-at moon)", "moon"),
     ],
 )
