@@ -29,7 +29,7 @@ def read_problem(domain_path: Path, problem_path: Path) -> Any:
     domain, problem = _tidied(read_text(domain_path)), read_text(problem_path)
     if not re.search(r"\(\s*define\s*\(\s*domain\b", domain):
         raise GologError(f"{domain_path}: this is no PDDL domain; the domain comes first")
-    if re.search(r"(?im)^\s*set\s+(instance|goal)\b", problem):
+    if is_commands := bool(re.search(r"(?im)^\s*set\s+(instance|goal)\b", problem)):
         problem = _from_commands(problem_path, problem)
     problem = _tidied(problem)
     refusals = [
@@ -42,10 +42,10 @@ def read_problem(domain_path: Path, problem_path: Path) -> Any:
         raise GologError("\n".join(refusals))
     # Alone first, since the parser's errors do not say which file they are about.
     _parsed(domain_path, domain, None)
-    return _parsed(problem_path, domain, problem)
+    return _parsed(problem_path, domain, problem, has_lines=not is_commands)
 
 
-def _parsed(blamed: Path, domain: str, problem: str | None) -> Any:
+def _parsed(blamed: Path, domain: str, problem: str | None, has_lines: bool = True) -> Any:
     try:
         from unified_planning.environment import get_environment
         from unified_planning.io import PDDLReader
@@ -61,6 +61,7 @@ def _parsed(blamed: Path, domain: str, problem: str | None) -> Any:
             return PDDLReader().parse_problem_string(domain, problem)
     except Exception as error:  # noqa: BLE001 - it raises whatever its parts raise
         cause = " ".join(str(error).split())
+        cause = cause if has_lines else re.sub(r"(?i)\W*from line.*", "", cause)
         line = re.search(r"(?i)line:? ?(\d+)", cause)
         cause = f"unknown name {cause}" if isinstance(error, KeyError) else cause
         where = f"{blamed}:{line[1]}" if line else blamed
@@ -119,6 +120,9 @@ def _from_commands(path: Path, text: str) -> str:
     parts: dict[str, list[str]] = {"instance": [], "predicate": [], "function": [], "goal": []}
     for number, line in enumerate(text.lower().split("\n"), 1):
         command = re.fullmatch(r"\s*set\s+(\w+)\s*(.*?)\s*", line)
+        if parts["goal"] and re.match(r"\s*(run|get\s+plan|set\s+goal)\b", line):
+            # What follows is about the world after the first plan.
+            break
         if command and command[1] in parts:
             parts[command[1]].append(command[2])
         elif line.strip() and not re.match(r"\s*([#;]|get\b|run\b|check\b|quit\b)", line):

@@ -45,6 +45,7 @@ set function (= (length dock yard) 4)
 set function (= (charge) 3)
 set goal (and(robot-at yard))
 run
+set goal (and(robot-at dock))
 """
 
 
