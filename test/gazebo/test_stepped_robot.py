@@ -66,6 +66,7 @@ def test_a_wall_stops_the_base_and_the_cup_stays_in_the_hand(robot):
     cup = robot.gazebo.locate("cup_1")
     assert math.dist(cup.pose.point, robot.pose.point) < 0.2
     assert cup.z == pytest.approx(0.9, abs=0.01)
+    play(robot, "home")
 
 
 def test_a_drive_fails_when_something_unplanned_holds_the_base(robot):

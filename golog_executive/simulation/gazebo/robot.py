@@ -29,10 +29,11 @@ from golog_executive.simulation.gazebo.scene import (
 from golog_executive.simulation.geometry import Pose, shortest_turn
 from golog_executive.simulation.household import DETECT_CUP, HAND_SKILLS, OPEN_DOOR
 from golog_executive.simulation.robot import DRIVE_TO, Activity, Outcome, Robot
-from golog_executive.simulation.routes import ImpossibleError, Route
+from golog_executive.simulation.routes import ImpossibleError, Route, plan_route
 
 ELSEWHERE = "elsewhere"  # For cups that are neither on furniture nor in the hand.
 _FLUENT_WITHIN = 0.16
+_SINKING = 0.025
 
 
 class GazeboRobot(Robot):
@@ -125,9 +126,14 @@ class GazeboRobot(Robot):
         return activity.due <= self.now + 1e-6
 
     def _route_to(self, goal: Pose) -> Route:
+        # A base that is pressed against something sinks into it a little, where no path starts.
+        nudges = [Pose(*self.pose.point, n * math.pi / 4).to_world((_SINKING, 0)) for n in range(8)]
+        points = (self.pose.point, *nudges)
+        free = (point for point in points if not self.flat.obstacle_at(point, mapped_only=True))
+        start = Pose(*next(free, self.pose.point), self.pose.heading)
         if self._obstacles:
-            return self._obstacles.route(self.pose, goal)
-        return super()._route_to(goal)
+            return self._obstacles.route(start, goal)
+        return plan_route(self.flat, start, goal)
 
     def _replan(self, drive: Activity) -> None:
         assert drive.route
