@@ -46,8 +46,11 @@ class JointedArm(Arm):
 
     @property
     def motions(self) -> list[Motion]:
-        undoing = [self._undoing] if self._undoing and not self._cup_taken else []
-        return [*undoing, *super().motions]
+        undoing = self._undoing
+        # A cup that the returning gripper does not hold is wherever Gazebo shows it.
+        empty = isinstance(undoing, CupTransfer) and undoing.grasping and not self._past_target
+        moving = [undoing] if undoing and not empty and not self._cup_taken else []
+        return [*moving, *super().motions]
 
     def follow(self, progress: float, seconds: float) -> bool:
         assert self.motion
