@@ -10,7 +10,7 @@ from golog_executive.indigolog.conditions import Conditions, instance_of
 from golog_executive.indigolog.effects import CALLS_KEPT, Effects
 from golog_executive.indigolog.fluents import Family
 from golog_executive.indigolog.rules import EFFECT
-from golog_executive.indigolog.vocabulary import engine_names, places_of
+from golog_executive.indigolog.vocabulary import FLUENT, engine_names, error, places_of
 from golog_executive.language.prolog.reader import Places
 from golog_executive.language.prolog.terms import (
     Key,
@@ -204,7 +204,27 @@ class Actions:
                     effect = _both(effects[phase], effect)
                     del shortcuts[phase]
                 effects[phase] = effect
+        if self._vocabulary.full_dialect and (clauses := self._clauses_about("forget", 2, key)):
+            forgetting = self._forgetting(key, places_of(clauses[0]))
+            effects[SUCCESS] = _both(effects.get(SUCCESS, lambda *_: None), forgetting)
+            shortcuts.pop(SUCCESS, None)
         return effects, shortcuts
+
+    def _forgetting(self, key: Key, places: Places) -> Effect:
+        """A fluent loses its value, unless a causal law gives it a new one."""
+        for clause in self._clauses_about("forget", 2, key):
+            family = self._families.get(key_of(clause.head[2]))
+            if family and family.key[1] and family.listed is None:
+                message = "`forget` needs a fluent whose instances can be listed"
+                raise error(places_of(clause).start, message)
+
+        def forget(arguments: Env, state: State, changes: Changes) -> None:
+            query = ",", ("forget", compound(key[0], arguments), Ref(0)), (FLUENT, Ref(0))
+            for _, _, (_, term) in self._machine.answers(query, places):
+                fluent = self._family_of(term, key).fluent
+                changes.setdefault(fluent.place(arguments_of(term)), None)
+
+        return forget
 
     def _family_of(self, term: Term, key: Key) -> Family:
         family = self._families.get(key_of(term))

@@ -112,13 +112,23 @@ def _keeps_to_itself(node: Node) -> bool:
     return isinstance(node, Following) and isinstance(node.origin.view, WithoutBindings)
 
 
+def preferred_first(reached: Iterable[Any], context: Context) -> Iterable[Any]:
+    """Of the parts of a sequence that can take the next step."""
+    return reversed(list(reached)) if context.theory.stops_first else reached
+
+
 def _transitions(program: Program, state: State, context: Context) -> Iterable[Step]:
+    for (node, env, rest), bound in preferred_first(_reached(program, state, context), context):
+        yield from node.steps(env, bound, rest, context)
+
+
+def _reached(program: Program, state: State, context: Context) -> Iterable[tuple[Program, State]]:
     pending = [(program, state)]
     while pending:
         program, state = pending.pop()
         if program:
+            yield program, state
             node, env, rest = program
-            yield from node.steps(env, state, rest, context)
             if rest:
                 ways = dict.fromkeys(ends(node, env, state, context))
                 pending += [(rest, each) for each in reversed(ways)]

@@ -139,6 +139,7 @@ class Call(Indirect):
     @cached_property
     def children(self) -> tuple[Node, ...]:  # type: ignore[override]
         rules = self._rules.about("proc", self._template)
+        rules = [rule for rule in rules if not self._rules.mistakes[rule.body.rule]]
         if not self._follow or not any(rule.body.has_unknown_parts for rule in rules):
             return tuple(self._node(rule.body) for rule in rules)
         expansions = islice(self._rules.procedures(self._template), _MAX_FOLLOWED)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from golog_executive.indigolog import forms
 from golog_executive.indigolog.programs import CONSTRUCTS, Programs
+from golog_executive.indigolog.reach import Reach
 from golog_executive.indigolog.rules import Rule
 from golog_executive.indigolog.vocabulary import error, places_of, unknown
 from golog_executive.language.prolog.terms import Key, Ref, key_of
@@ -22,11 +23,13 @@ def check_declarations(programs: Programs) -> None:
         keys = dict.fromkeys(known)
         for clause in vocabulary.clauses(name, arity):
             term = clause.head[position]
-            with vocabulary.reporting():
+            # The reference never reads a clause about something that is not declared.
+            with vocabulary.reporting(None if name == "adds_task" else vocabulary.warnings):
                 if type(term) is not Ref and (key := key_of(term) or (str(term), 0)) not in keys:
                     raise error(places_of(clause).of(term), unknown(noun, key, keys))
 
-    for name, arity in (("causes_val", 4), ("causes_true", 3), ("causes_false", 3), ("senses", 2)):
+    laws = ("causes_val", 4), ("causes_true", 3), ("causes_false", 3)
+    for name, arity in (*laws, ("senses", 2), *[("forget", 2)] * vocabulary.full_dialect):
         check(name, arity, 1, "action", happenings)
         check(name, arity, 2, "fluent", known_fluents)
     check("poss", 2, 1, "action", happenings)
@@ -34,16 +37,23 @@ def check_declarations(programs: Programs) -> None:
     check("adds_task", 3, 1, "exogenous action", vocabulary.events)
 
 
-def compile_rules(programs: Programs) -> dict[str, list[Node]]:
-    """Compiles every rule. Returns the clauses of each procedure that is a program."""
+def compile_rules(programs: Programs, reach: Reach) -> dict[str, list[Node]]:
+    """Compiles every rule. Returns the clauses of each procedure that is a sound program."""
     conditions = programs.conditions
     vocabulary = conditions.fluents.vocabulary
-    procedures: dict[str, list[Node]] = {}
+    compiled: list[tuple[Rule, Node]] = []
     for rule in conditions.rules.all:
-        with vocabulary.reporting():
+        with vocabulary.reporting(reach.mistakes_in(rule)):
+            vocabulary.check_goals(rule.clause.body, rule.body.places)
             if rule.clause.head[0] != "proc":
                 conditions.of(rule.body).prepare()
             elif node := _procedure(programs, rule):
+                compiled.append((rule, node))
+    procedures: dict[str, list[Node]] = {}
+    for rule, node in compiled:
+        with vocabulary.reporting(reach.mistakes_in(rule)):
+            if reach.is_sound(rule):
+                follow_calls(node)
                 for name, _ in vocabulary.subjects(rule.clause):
                     procedures.setdefault(name, []).append(node)
     return procedures

@@ -15,6 +15,7 @@ from golog_executive.indigolog.bindings import (
     bind,
     current,
     ends,
+    preferred_first,
     with_variables,
 )
 from golog_executive.indigolog.conditions import Condition
@@ -24,7 +25,7 @@ from golog_executive.programs import control, search
 from golog_executive.programs.running import Enclosure
 from golog_executive.programs.steps import Context, Node, Program, Step
 from golog_executive.programs.views import View
-from golog_executive.situation.state import Env, State, with_slot
+from golog_executive.situation.state import ActionCall, Env, State, with_slot
 
 
 def solutions(condition: Condition, env: Env, state: State) -> Iterator[State]:
@@ -36,7 +37,7 @@ def solutions(condition: Condition, env: Env, state: State) -> Iterator[State]:
 
 class Then(control.Then, Binding):
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        if state[BINDINGS] is None:
+        if state[BINDINGS] is None and not context.theory.stops_first:
             return super().steps(env, state, rest, context)
         return self._binding_steps(env, state, rest, context)
 
@@ -53,7 +54,7 @@ class Then(control.Then, Binding):
     def _binding_steps(
         self, env: Env, state: State, rest: Program, context: Context
     ) -> Iterable[Step]:
-        for node, bound in self._reached(env, state, context):
+        for node, bound in preferred_first(self._reached(env, state, context), context):
             if isinstance(node, Then):
                 yield from node.children[0].steps(
                     env, bound, (node.children[1], env, rest), context
@@ -88,6 +89,16 @@ class Test(control.Test):
         if context.obstacles is not None:
             context.obstacles.append(self._unmet(current(env, state), state))
         return ((self._label, rest, each) for each in solutions(self._condition, env, state))
+
+
+class Blocked(Node):
+    def __init__(self, where: Location, obstacle: str) -> None:
+        self.where, self._obstacle = where, obstacle
+
+    def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
+        if context.obstacles is not None:
+            context.obstacles.append(self._obstacle)
+        return ()
 
 
 class If(control.If, Binding):
@@ -190,38 +201,69 @@ class Given(Binding):
         return any(self.ends(env, state, context))
 
 
-class Guard(Node):
+class Block(Node):
+    """A construct that keeps watch over its body. Under way, each is a `Guarded`."""
+
+    # Whether it can still take steps of its own when its body is over.
+    outlasts_body = False
+
+    def entered(self, env: Env) -> Guarded:
+        return Guarded(self, (self.children[0], env, None), ())
+
+    def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
+        return self.go_on(self.entered(env), env, state, rest, context)
+
+    def final(self, env: Env, state: State, context: Context) -> bool:
+        return self.may_stop(self.entered(env), env, state, context)
+
+    def go_on(
+        self, block: Guarded, env: Env, state: State, rest: Program, context: Context
+    ) -> Iterable[Step]:
+        return Enclosure.steps(block, env, state, rest, context)
+
+    def may_stop(self, block: Guarded, env: Env, state: State, context: Context) -> bool:
+        return Enclosure.final(block, env, state, context)
+
+
+class Guarded(Enclosure):
+    origin: Block
+
+    def around(
+        self, body: Program, started: tuple[ActionCall, ...], env: Env, rest: Program
+    ) -> Program:
+        is_over = not body and not self.origin.outlasts_body
+        return rest if is_over else (Guarded(self.origin, body, started), env, rest)
+
+    def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
+        return self.origin.go_on(self, env, state, rest, context)
+
+    def final(self, env: Env, state: State, context: Context) -> bool:
+        return self.origin.may_stop(self, env, state, context)
+
+
+class Guard(Block):
     """`gexec`: its body runs while the condition holds, and it may stop when that does not."""
 
     def __init__(self, where: Location, condition: Condition, body: Node) -> None:
         self.where, self.condition, self.children = where, condition, (body,)
 
-    def _entered(self, env: Env) -> Guarded:
-        return Guarded(self, (self.children[0], env, None), ())
+    def go_on(
+        self, block: Guarded, env: Env, state: State, rest: Program, context: Context
+    ) -> Iterable[Step]:
+        for bound in solutions(self.condition, env, state):
+            yield from super().go_on(block, env, bound, rest, context)
 
-    def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        return self._entered(env).steps(env, state, rest, context)
-
-    def final(self, env: Env, state: State, context: Context) -> bool:
-        return self._entered(env).final(env, state, context)
-
-
-class Guarded(Enclosure):
-    origin: Guard
-
-    def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        for bound in solutions(self.origin.condition, env, state):
-            yield from super().steps(env, bound, rest, context)
-
-    def final(self, env: Env, state: State, context: Context) -> bool:
-        holds = self.origin.condition.holds(current(env, state), state)
-        return not holds or super().final(env, state, context)
+    def may_stop(self, block: Guarded, env: Env, state: State, context: Context) -> bool:
+        holds = self.condition.holds(current(env, state), state)
+        return not holds or super().may_stop(block, env, state, context)
 
 
 class Search(search.Search, Binding):
-    def __init__(self, where: Location, body: Node, variables: frozenset[int]) -> None:
+    def __init__(
+        self, where: Location, body: Node, variables: frozenset[int], is_titled: bool
+    ) -> None:
         super().__init__(where, body, WithoutBindings())
-        self._variables = variables
+        self._variables, self._is_titled = variables, is_titled
         # Takes over where the plan may bind variables of the program around it.
         self.children = body, search.Search(where, body, View())
 
@@ -234,4 +276,11 @@ class Search(search.Search, Binding):
         return super().steps(env, state, rest, context)
 
     def ends(self, env: Env, state: State, context: Context) -> Iterable[State]:
-        return ends(self.children[0], env, state, context)
+        return () if self._must_step(context) else ends(self.children[0], env, state, context)
+
+    def final(self, env: Env, state: State, context: Context) -> bool:
+        return not self._must_step(context) and super().final(env, state, context)
+
+    def _must_step(self, context: Context) -> bool:
+        """On the full interpreter, a search with a message is never final."""
+        return self._is_titled and context.theory.stops_first

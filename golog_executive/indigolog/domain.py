@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from pathlib import Path
 
 from golog_executive.errors import GologError
 from golog_executive.indigolog import checks
@@ -12,11 +13,20 @@ from golog_executive.indigolog.fluents import Fluents
 from golog_executive.indigolog.forms import CONNECTIVES
 from golog_executive.indigolog.programs import Programs
 from golog_executive.indigolog.promises import PromiseReader
+from golog_executive.indigolog.reach import Reach
 from golog_executive.indigolog.rules import COMPUTED, Body, Rules
-from golog_executive.indigolog.vocabulary import Vocabulary, engine_names, error, places_of
+from golog_executive.indigolog.vocabulary import (
+    Vocabulary,
+    engine_names,
+    error,
+    in_order,
+    places_of,
+)
+from golog_executive.language.files import read_source
 from golog_executive.language.prolog.arithmetic import FUNCTIONS
+from golog_executive.language.prolog.consulting import Read, read_inside
 from golog_executive.language.prolog.reader import Reader, Sentence
-from golog_executive.language.prolog.terms import Ref, arguments_of, is_ground, key_of
+from golog_executive.language.prolog.terms import Ref, arguments_of, is_ground, key_of, most_general
 from golog_executive.language.prolog.writer import quote, show_source
 from golog_executive.language.source import Source
 from golog_executive.language.values import Value
@@ -32,14 +42,14 @@ _TEXTS_KEPT = 1_000
 
 
 class PrologDomain(Domain):
-    def __init__(self, source: Source) -> None:
-        self.sources = (source,)
+    def __init__(self, source: Source, read: Read | None = None) -> None:
         with _within_limits(source):
-            self._load(source)
+            self._load(source, read or read_inside(Path(source.path).parent, read_source))
         self._text = lru_cache(_TEXTS_KEPT)(self._read_program)
 
-    def _load(self, source: Source) -> None:
-        self._vocabulary = vocabulary = Vocabulary(source)
+    def _load(self, source: Source, read: Read) -> None:
+        self._vocabulary = vocabulary = Vocabulary(source, read)
+        self.sources = vocabulary.sources
         self._rules, self._fluents = Rules(vocabulary), Fluents(vocabulary)
         self._conditions = Conditions(self._fluents, self._rules)
         with vocabulary.reporting():
@@ -50,13 +60,30 @@ class PrologDomain(Domain):
         fluents = {family.fluent.name: family.fluent for family in self._fluents.declared}
         self.theory = Theory(fluents, actions.by_name, self._fluents.initial, vocabulary.effort)
         self.theory.waits_for_events = True
+        self.theory.stops_first = vocabulary.full_dialect
         checks.check_declarations(self._programs)
-        clauses = checks.compile_rules(self._programs)
+        self._reach = Reach(vocabulary, self._rules)
+        clauses = checks.compile_rules(self._programs, self._reach)
         self.procedures = {name: Either(nodes[0].where, nodes) for name, nodes in clauses.items()}
         promises = PromiseReader(self._programs)
         self.promises, self._promise_bodies = Promises(promises.promises), promises.bodies
+        with vocabulary.reporting():
+            self._reach.check(self._entries())
         vocabulary.raise_problems()
         self._follow_calls()
+
+    def _entries(self) -> Iterator[Value]:
+        """What may run although no task's text names it."""
+        if ("main", 0) in self._vocabulary.procedures:
+            yield "main"
+        yield from map(most_general, self._vocabulary.events)
+        yield from (body.term for body in self._promise_bodies.values())
+        yield from (clause.head[2] for clause in self._vocabulary.clauses("adds_task", 3))
+
+    @property
+    def warnings(self) -> list[str]:
+        found = in_order([*self._vocabulary.warnings, *self._reach.warnings()])
+        return [f"{where}: warning: {message}" for where, message in found]
 
     def _follow_calls(self) -> None:
         vocabulary = self._vocabulary
@@ -81,7 +108,8 @@ class PrologDomain(Domain):
         clauses = sorted(
             self._vocabulary.written, key=lambda clause: key_of(clause.head) or ("", 0)
         )
-        return "\n".join(show_source((":-", clause.head, clause.body)) for clause in clauses)
+        lines = [show_source((":-", clause.head, clause.body)) for clause in clauses]
+        return "\n".join([*lines, *["% for the full interpreter"] * self._vocabulary.full_dialect])
 
     def _read(self, text: str) -> Sentence:
         return Reader(Source("", text), self._vocabulary.database.operators).single_term()
@@ -92,6 +120,7 @@ class PrologDomain(Domain):
 
     def compile_program(self, text: str) -> Node:
         with _within_limits(Source("", text)):
+            self._reach.check([self._text(text).term])
             node = self._programs.node(self._text(text))
             checks.follow_calls(node)
         return node

@@ -20,7 +20,7 @@ PROCEDURE, GOAL, LATER, RANGE = "procedure", "goal", "later", "range"
 
 _CORE = {("and", 2), ("or", 2), ("neg", 1), ("some", 2)}
 CONNECTIVES: set[Key] = _CORE | {("some", 3), ("all", 2), ("all", 3), ("impl", 2)}
-_UNSUPPORTED = {("know", 1), ("kwhether", 1)}
+_UNSUPPORTED = {("kwhether", 1)}
 
 
 def check_bound_name(name: Term, binder: Term, places: Places) -> None:
@@ -91,6 +91,8 @@ class Normaliser:
             raise error(where, f"{quote(term)} is not a condition")
         if key in self._fluents.families:
             return GOAL, term
+        if key == ("know", 1) and not vocabulary.database.defines(key):
+            return self.form((SOME, "$value", ("=", term[1], "$value")))
         if not vocabulary.database.defines(key):
             known = [*vocabulary.fluents, *vocabulary.procedures, *CONNECTIVES]
             message = unknown("condition", key, [*known, *vocabulary.database.predicates])

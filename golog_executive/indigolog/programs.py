@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import islice, product
 from weakref import WeakKeyDictionary
 
-from golog_executive.indigolog import calls, control, interrupts
+from golog_executive.indigolog import calls, control, extended, interrupts
 from golog_executive.indigolog.actions import Actions
 from golog_executive.indigolog.binders import renamed, variables_of
 from golog_executive.indigolog.bindings import current
@@ -30,10 +30,10 @@ from golog_executive.language.prolog.terms import (
     split_list,
 )
 from golog_executive.language.prolog.writer import quote
-from golog_executive.language.source import Location
+from golog_executive.language.source import Location, Problem, ProgramError
 from golog_executive.language.values import Arguments
 from golog_executive.programs import acting, concurrency, interruptions, timing
-from golog_executive.programs.control import Assign, Nothing, Repeat
+from golog_executive.programs.control import Assign, Nothing
 from golog_executive.programs.search import Search
 from golog_executive.programs.steps import Node
 from golog_executive.situation.effort import EvaluationError
@@ -41,6 +41,7 @@ from golog_executive.situation.state import Changes, Env, Pattern, State
 from golog_executive.situation.theory import START
 
 _PROGRAMS_KEPT = 10_000
+_PROGRAM = "action or procedure"
 
 
 def _keys(text: str) -> set[Key]:
@@ -52,10 +53,11 @@ _PLAIN = _keys("""[]/0 [|]/2 ?/1 ndet/2 if/3 star/1 while/2 pi/2 conc/2 pconc/2 
 # A file's own action or procedure of the same name replaces one of these.
 _EXTENDED = _keys("""pi/3 search/2 gexec/2 wait/0 wait_exog/0 exec_dur/1 wait_for/1 reexec/1
     set_param/4 used_param/3""")
-CONSTRUCTS = _PLAIN | _EXTENDED
-_UNSUPPORTED = _keys("""wndet/2 rndet/2 rconc/1 rconc/2 rrobin/1 rpi/2 rpi/3 goal/4 abort/0 abort/1
-    for/3 ??/1 sim/1 commit/0 time/2 ttime/2 exogint/2 atomic/1 sync/1 achieve/1 searchc/1
-    searchc/2 branch/1 case/2 star/2""")
+_FULL = _keys("""wndet/2 rndet/2 rconc/1 rconc/2 rrobin/1 rpi/2 rpi/3 goal/4 for/3 ??/1 exogint/2
+    star/2""")
+CONSTRUCTS = _PLAIN | _EXTENDED | _FULL
+_UNSUPPORTED = _keys("""abort/0 abort/1 sim/1 commit/0 time/2 ttime/2 atomic/1 sync/1 achieve/1
+    searchc/1 searchc/2 branch/1 case/2""")
 _SWITCHING_OFF = ("disable_switching", "disallow_switching")
 _SWITCHING_ON = ("enable_switching", "allow_switching")
 
@@ -97,6 +99,8 @@ class _Compiler:
             return calls.Computed(where, term, self._body, *self._lookup)
         if key in _PLAIN or (key in _EXTENDED and not self._vocabulary.owns(key)):
             return self._construct(term, size, where)
+        if key in _FULL and not self._vocabulary.owns(key):
+            return self._full_construct(term, size, where)
         choices: list[Node] = []
         if key in self._vocabulary.procedures:
             choices.append(calls.Call(where, term, self._body, *self._lookup))
@@ -116,6 +120,8 @@ class _Compiler:
         key = key_of(term)
         if key in (("exec_dur", 1), ("wait_for", 1)) and not self._vocabulary.owns(key):
             term = term[1]
+        elif key in (("for", 3), ("rconc", 1), ("rrobin", 1)) and not self._vocabulary.owns(key):
+            term = split_list(term[2 if key == ("for", 3) else 1])[1]
         elif key in (("prioritized_interrupts", 1), (CONS, 2)):
             term = split_list(term if key == (CONS, 2) else term[1])[1]
         return type(term) is Ref
@@ -133,7 +139,7 @@ class _Compiler:
         if key in vocabulary.fluents or key in CONNECTIVES or vocabulary.database.defines(key):
             return f"{quote(term)} is a condition, not a program; a test is written ?(...)"
         known = (*self._actions.possible, *vocabulary.procedures, *CONSTRUCTS)
-        return unknown("action or procedure", key, known)
+        return unknown(_PROGRAM, key, known)
 
     def _construct(self, term: Term, size: int, where: Location) -> Node:
         def node(part: Term) -> Node:
@@ -144,7 +150,8 @@ class _Compiler:
 
         match term:
             case "[]" | ("[|]", _, _):
-                return self._sequence(self._items(term), size, where)
+                items, tail = split_list(term)
+                return self._sequence(items if tail == NIL else [*items, tail], size, where)
             case "wait" | "wait_exog":
                 return timing.Wait(where, None)
             case ("?", "wait_exog_action") if not self._vocabulary.owns((term[1], 0)):
@@ -152,7 +159,8 @@ class _Compiler:
             case ("?", test):
                 return control.Test(where, condition(test))
             case ("if", test, then, otherwise):
-                return control.If(where, condition(test), node(then), node(otherwise))
+                branches = self._branch(then, size), self._branch(otherwise, size)
+                return control.If(where, condition(test), *branches)
             case ("while", test, body):
                 return control.While(where, condition(test), node(body))
             case ("gexec", test, body):
@@ -160,13 +168,14 @@ class _Compiler:
             case ("ndet", left, right):
                 return control.Either(where, [node(left), node(right)])
             case ("star", body):
-                return Repeat(where, node(body))
+                return extended.Star(where, node(body))
             case ("iconc", body):
                 return concurrency.RepeatConcurrently(where, node(body))
             case ("conc" | "pconc" as name, left, right):
                 return concurrency.Concurrent(where, [node(left), node(right)], name == "pconc")
-            case ("search", body, *_):
-                return control.Search(where, node(body), frozenset(r.number for r in refs_in(body)))
+            case ("search", body, *title):
+                variables = frozenset(ref.number for ref in refs_in(body))
+                return control.Search(where, node(body), variables, bool(title))
             case ("reexec", body):
                 return interruptions.Block(where, interruptions.Reexecuting, node(body))
             case ("pi", *_):
@@ -182,6 +191,57 @@ class _Compiler:
             case ("exec_dur" | "wait_for", _):
                 return self._durative(term, size, where)
         return self._parameter(term, where)
+
+    def _branch(self, term: Term, size: int) -> Node:
+        """People fill a branch that is never taken with a word such as `no_op`."""
+        try:
+            return self.node(term, size)
+        except ProgramError as found:
+            where, message = found.problems[0]
+            # With a near miss, or as anything else that the file knows, it is a mistake.
+            if type(term) is not str or message != unknown(_PROGRAM, (term, 0), ()):
+                raise
+        if self._body.rule < 0:
+            raise error(where, message)
+        if not self._body.is_computed:
+            self._vocabulary.warnings.append(Problem(where, f"{message}; this branch blocks"))
+        return control.Blocked(where, f"the {message}")
+
+    def _full_construct(self, term: Term, size: int, where: Location) -> Node:
+        def node(part: Term) -> Node:
+            return self.node(part, size)
+
+        match term:
+            case ("wndet", first, second):
+                return extended.Otherwise(where, node(first), node(second))
+            case ("rndet", *branches):
+                return extended.EitherByChance(where, [*map(node, branches)])
+            case ("rconc" | "rrobin", threads):
+                return extended.RoundRobin(where, map(node, self._items(threads)))
+            case ("rconc", *threads):
+                return extended.RoundRobin(where, map(node, threads))
+            case ("rpi", *_):
+                return self._pi(term, size, where, extended.GivenByChance)
+            case ("goal", success, body, failure, recovery):
+                reached, failed = (self._condition(each, size) for each in (success, failure))
+                return extended.Goal(where, reached, node(body), failed, node(recovery))
+            case ("for", name, sort, body):
+                check_bound_name(name, term, self._body.places)
+                rounds = [renamed(body, name, value) for value in self._values(sort)]
+                return self._sequence(rounds, size, where)
+            case ("star", body, rounds):
+                return extended.AtMost(where, node(body), rounds, size)
+            case ("??", test):
+                return control.Test(where, self._condition(test, size))
+        # `exogint`: events are always heard while a search thinks.
+        return node(term[1])
+
+    def _values(self, sort: Term) -> list[Term]:
+        if type(sort) is not str or sort == NIL:
+            return self._items(sort)
+        query, places = ("domain", Ref(0), sort), self._body.places
+        self._vocabulary.check_goals((sort, Ref(0)), places)
+        return [value for _, value, _ in self._vocabulary.all_answers(query, places)]
 
     def _condition(self, term: Term, size: int) -> Condition:
         condition = Condition(
@@ -227,12 +287,14 @@ class _Compiler:
             sorts.append(True if sort is None else ("domain", Ref(number), sort))
         return parts, sorts
 
-    def _pi(self, term: Term, size: int, where: Location) -> Node:
+    def _pi(
+        self, term: Term, size: int, where: Location, given: type[control.Given] = control.Given
+    ) -> Node:
         inner, sorts = self._scoped(term, term[-1], size)
         body = self.node(inner, size + len(sorts))
         for sort in reversed(sorts):
             if sort is not True:
-                body = control.Given(where, self._condition(sort, size + len(sorts)), body)
+                body = given(where, self._condition(sort, size + len(sorts)), body)
         return control.Pi(where, len(sorts), body) if sorts else body
 
     def _interrupt(self, term: Term, size: int, where: Location) -> Node:

@@ -7,6 +7,7 @@ environment. The look-up runs only the clause's head and body, to find that envi
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
+from itertools import islice
 from typing import NamedTuple
 
 from golog_executive.indigolog.binders import bound_names, has_unknown_parts
@@ -29,6 +30,7 @@ from golog_executive.language.prolog.terms import (
     subterms,
     unified,
 )
+from golog_executive.language.source import Problem
 from golog_executive.situation.state import Env
 
 BODIES_KEPT = 10_000
@@ -109,9 +111,17 @@ class Rules:
                 effect = EFFECT, *clause.head[1:3], clause.head[3] if value is None else value
                 self._add(EFFECT, effect, clause)
         self.computed = lru_cache(BODIES_KEPT)(self._computed)
-        self.procedures, self.preconditions, self.effects = map(
+        self._procedures, self.preconditions, self.effects = map(
             self._memo, ("proc", "poss", EFFECT)
         )
+        # The full interpreter takes only the first clause of a procedure that applies.
+        self.commits = vocabulary.full_dialect
+        # What is wrong with each rule. No task is accepted that can reach such a one.
+        self.mistakes: list[list[Problem]] = [[] for _ in self.all]
+
+    def procedures(self, call: Term) -> Iterable[Expansion]:
+        expansions = self._procedures(call)
+        return islice(expansions, 1) if self.commits else expansions
 
     def _memo(self, kind: str) -> Callable[[Term], Iterable[Expansion]]:
         return Memo(partial(self._expand, kind)).get

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import islice
 
 from golog_executive.errors import GologError
+from golog_executive.language.prolog.consulting import Consulting, Read
 from golog_executive.language.prolog.database import Clause, Database, goals_in
 from golog_executive.language.prolog.machine import GoalError, Machine
 from golog_executive.language.prolog.reader import Places
@@ -26,13 +27,20 @@ DECLARATIONS: tuple[Key, ...] = (
     ("adds_task", 3),
     ("causes_val", 4),
 )
-_UNSUPPORTED: tuple[Key, ...] = (("senses", 5), ("forget", 2), ("settles", 5), ("rejects", 5))
+_UNSUPPORTED: tuple[Key, ...] = (("senses", 5), ("settles", 5), ("rejects", 5))
+# Their clauses only count once a program comes to them.
+_RULES = ("proc", "poss", "causes_val", "causes_true", "causes_false")
+_OF_THE_INTERPRETER = (("trans", 4), ("final", 2), ("holds", 2))
 MAX_INSTANCES = 100_000
 _MAX_LISTED = 1_000
 
 
 def error(where: Location, message: str) -> ProgramError:
     return ProgramError(Problem(where, message))
+
+
+def in_order(problems: Iterable[Problem]) -> list[Problem]:
+    return sorted(set(problems))
 
 
 def show_key(key: Key) -> str:
@@ -61,15 +69,21 @@ def places_of(clause: Clause) -> Places:
 
 
 class Vocabulary:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, read: Read) -> None:
         self.start = Places(Location(source, 1, 1), {})
         self.effort, self.database = Effort(), Database()
-        self.database.consult(source)
+        files = Consulting(self.database, source, read)
+        self.sources, self.warnings = files.sources, files.warnings
+        self.run_at_load = files.run_at_load
         self.machine = Machine(self.database, self.effort.spend)
         self.clauses = self.database.clauses
         self.written = [c for each in self.database.predicates.values() for c in each.clauses]
         self.problems: list[Problem] = []
         self._checked: set[Key] = set()
+        # Whether programs have the meaning of the reference's full interpreter, or its plain one.
+        self.full_dialect = files.names_full_interpreter or bool(
+            self.clauses("rel_fluent", 1) or self.clauses("fun_fluent", 1)
+        )
         self._check_declarations()
         for kind in FLUENT_KINDS:
             self.database.add(Clause((FLUENT, Ref(0)), (kind, Ref(0)), None, ("F",)))
@@ -78,8 +92,6 @@ class Vocabulary:
         self.actions = self._declared("prim_action")
         self.events = self._declared("exog_action")
         self.procedures = self._declared("proc", arity=2)
-        # The full interpreter, unlike the plain one, reads fluents in the arguments of actions.
-        self.full_dialect = bool(self.clauses("rel_fluent", 1) or self.clauses("fun_fluent", 1))
         self.raise_problems()
 
     def terms(self) -> Iterator[Term]:
@@ -92,20 +104,21 @@ class Vocabulary:
         return key in self.procedures or key in self.actions or key in self.fluents
 
     @contextmanager
-    def reporting(self) -> Iterator[None]:
+    def reporting(self, into: list[Problem] | None = None) -> Iterator[None]:
         """Collects an error, so that one load reports them all."""
+        problems = self.problems if into is None else into
         self.effort.renew()
         try:
             yield
         except ProgramError as found:
-            self.problems += found.problems
+            problems += found.problems
         except GoalError as found:
-            self.problems.append(Problem(found.where, found.message))
+            problems.append(Problem(found.where, found.message))
 
     def raise_problems(self) -> None:
         problems, self.problems = self.problems, []
         if problems:
-            raise ProgramError(*sorted(set(problems), key=lambda each: (each.where[1:], each)))
+            raise ProgramError(*in_order(problems))
 
     def all_answers(self, goal: Term, places: Places) -> list[Term]:
         answers = list(islice(self.machine.instances(goal, places), MAX_INSTANCES + 1))
@@ -160,10 +173,11 @@ class Vocabulary:
         return unknown(noun, key, self.database.predicates)
 
     def _check_declarations(self) -> None:
-        for key in DECLARATIONS:
+        # The reference's launchers keep the user's choice in `controller/1`.
+        for key in (*DECLARATIONS, ("controller", 1)):
             self.database.declare(key)
-        for key in DECLARATIONS:
-            for clause in self.clauses(*key):
+        for key in (*DECLARATIONS, *[("forget", 2)] * self.full_dialect):
+            for clause in self.clauses(*key) if key[0] not in _RULES else ():
                 with self.reporting():
                     self.check_goals(clause.body, places_of(clause))
         self._check_unused()
@@ -174,13 +188,24 @@ class Vocabulary:
         mentioned = {key_of(term) for c in self.written for term in subterms(("", c.body))}
         mentioned |= {key_of(t) for c in self.written for t in islice(subterms(c.head), 1, None)}
         for key, predicate in self.database.predicates.items():
-            if key in DECLARATIONS or key in mentioned or not predicate.clauses:
+            if key in DECLARATIONS or not predicate.clauses:
                 continue
             where = places_of(predicate.clauses[0]).start
-            if key in _UNSUPPORTED:
+            if key in _OF_THE_INTERPRETER:
+                message = f"clauses for {show_key(key)} do not extend the interpreter here"
+                self.warnings.append(Problem(where, message))
+            elif key in mentioned:
+                continue
+            elif key == ("forget", 2) and not self.full_dialect:
+                message = "`forget/2` needs the full interpreter: declare fluents with `fun_fluent`"
+                self.problems.append(Problem(where, message))
+            elif key == ("causes", 4) and self.full_dialect:
+                message = "`causes/4`, of the reference's evaluator for knowledge, is not supported"
+                self.problems.append(Problem(where, message))
+            elif key in _UNSUPPORTED:
                 self.problems.append(Problem(where, f"{show_key(key)} is not supported"))
             elif any(key[0] == name or _one_slip_from(key, name, n) for name, n in DECLARATIONS):
-                self.problems.append(Problem(where, unknown("declaration", key, DECLARATIONS)))
+                self.warnings.append(Problem(where, unknown("declaration", key, DECLARATIONS)))
 
     def _declared(self, *kinds: str, arity: int = 1) -> dict[Key, Places]:
         declared: dict[Key, Places] = {}

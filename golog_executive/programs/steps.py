@@ -168,6 +168,9 @@ def descendants(root: Node) -> Iterator[Node]:
 
 
 def transitions(program: Program, state: State, context: Context) -> Iterator[Step]:
+    if context.theory.stops_first:
+        yield from _last_frame_first(program, state, context)
+        return
     while program:
         node, env, program = program
         yield from node.steps(env, state, program, context)
@@ -175,8 +178,22 @@ def transitions(program: Program, state: State, context: Context) -> Iterator[St
             return
 
 
+def _last_frame_first(program: Program, state: State, context: Context) -> Iterator[Step]:
+    reached = []
+    while program:
+        reached.append(program)
+        node, env, program = program
+        if not program or not node.final(env, state, context):
+            break
+    for node, env, rest in reversed(reached):
+        yield from node.steps(env, state, rest, context)
+
+
 def first_step(program: Program, state: State, context: Context) -> Step | None:
     """The step that online execution takes. This spares it the generator of `transitions`."""
+    if context.theory.stops_first:
+        is_over = is_final(program, state, context)
+        return None if is_over else next(_last_frame_first(program, state, context), None)
     while program:
         node, env, program = program
         for step in node.steps(env, state, program, context):

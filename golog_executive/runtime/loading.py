@@ -13,7 +13,12 @@ from golog_executive.text_files import normalise
 
 def load_domain(path: str | PathLike[str]) -> Domain:
     """Reads, checks and compiles a domain file, or raises a GologError with all that is wrong."""
-    return _domain(read_source(Path(path)), read_source)
+    return _domain(read_source(Path(path)), read_source, from_disk=True)
+
+
+def warnings_of(domain: Domain) -> list[str]:
+    """What is doubtful in a domain that has loaded. Only `.pl` files have any."""
+    return getattr(domain, "warnings", [])
 
 
 def domain_from_sources(sources: Sequence[Source]) -> Domain:
@@ -28,12 +33,13 @@ def domain_from_sources(sources: Sequence[Source]) -> Domain:
     return _domain(sources[0], read)
 
 
-def _domain(main: Source, read: Callable[[Path], Source]) -> Domain:
+def _domain(main: Source, read: Callable[[Path], Source], from_disk: bool = False) -> Domain:
     # Each language is imported when it is needed, which keeps start-up quick.
     if Path(main.path).suffix.lower() == ".pl":
         from golog_executive.indigolog.domain import PrologDomain
+        from golog_executive.language.prolog.consulting import read_inside
 
-        return PrologDomain(main)
+        return PrologDomain(main, read_inside(Path(main.path).parent, read) if from_disk else read)
     from golog_executive.tasks.golog_domain import GologDomain
 
     return GologDomain(read_declarations(main, read))

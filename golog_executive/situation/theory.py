@@ -152,6 +152,8 @@ class Theory:
     variables_slot: int = -1
     # Whether any program has a plain `wait`. Until one has, no task need hear of each event.
     waits_for_events: bool = False
+    # As on IndiGolog's full interpreter: what may stop does so, if the program can go on or end.
+    stops_first: bool = False
 
     def fluent(self, name: str) -> Fluent:
         if name not in self.fluents:

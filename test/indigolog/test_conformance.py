@@ -21,10 +21,11 @@ def test_golog_run_prints_the_reference_trace(case, capsys):
 
 
 @pytest.mark.parametrize("closures", [True, False], ids=["closures", "proofs only"])
-def test_generated_programs_give_the_reference_traces(closures, monkeypatch):
+@pytest.mark.parametrize("name", ["generated.pl", "generated_full.pl"])
+def test_generated_programs_give_the_reference_traces(name, closures, monkeypatch):
     if not closures:
         monkeypatch.setattr(Condition, "_compile", lambda *_: None)
-    file = Path(__file__).with_name("generated.pl")
+    file = Path(__file__).with_name(name)
     domain, expected = (
         load(file.read_text()),
         file.with_suffix(".expected").read_text().splitlines(),

@@ -54,6 +54,22 @@ GOALS = [
     ("permutation([1, 2, 3], [2|X])", "[1,3] [3,1]"),
     ("subtract([a, b, c], [b], L), last(L, X)", "c"),
     ("X = 'it''s\\x41\\' ; X = (a :- b, c) ; X = [(1 + 2) * 3|t]", "it'sA a:-b,c [(1+2)*3|t]"),
+    ("bagof(N, member(K-N, [b-1, a-2, b-3]), L), X = K-L", "a-[2] b-[1,3]"),
+    ("setof(N, K^member(K-N, [b-3, a-2, b-3]), X) ; setof(N, fail, X)", "[2,3]"),
+    (
+        "member(A, [count, sum(N), max(N), min(N, w), bag(N)]), aggregate_all(A, p(N), X)",
+        "3 6 3 min(1,w) [1,2,3]",
+    ),
+    ("sort(0, @>=, [1, 3, 1], X) ; keysort([b-1, a-2, b-0], X)", "[3,1,1] [a-2,b-1,b-0]"),
+    ("include(p, [0, 1, 3], X) ; exclude(p, [0, 1], X) ; foldl(plus, [1, 2], 4, X)", "[1,3] [0] 7"),
+    ("union([a, b], [c, a], X) ; intersection([a, b], [c, a], X)", "[b,c,a] [a]"),
+    ("flatten([a, [[b], []], c], X) ; list_to_set([b, a, b], X)", "[a,b,c] [b,a]"),
+    ("append([[a], [b]], X) ; max_member(X, [a, 3]) ; select(a, [a, b], c, X)", "[a,b] a [c,b]"),
+    ("atom_number('12', X) ; atom_number(a, X) ; atom_chars(X, [a, b])", "12 ab"),
+    ("atom_codes(ab, X) ; atomic_list_concat(X, '_', a_b) ; upcase_atom(a, X)", "[97,98] [a,b] A"),
+    ("format(atom(X), 'c~w_~a', [1, b])", "c1_b"),
+    ("random(4, 5, X) ; random_between(2, 2, X) ; random_member(X, [a])", "4 2 a"),
+    ("random_permutation([c, a, b], L), msort(L, X)", "[a,b,c]"),
 ]
 
 
@@ -83,7 +99,9 @@ def test_source_text_reads_back_as_the_same_term(goal):
         ("X = f(X)", "longer than the limit"),
         ("length(X, 1000000)", "longer than the limit"),
         ("between(1, a, X)", "expected an integer, but found `a`"),
-        ("G = write(a), call(G)", "unknown or unsupported predicate `write/1`"),
+        ("G = shell(ls), call(G)", "unknown or unsupported predicate `shell/1`"),
+        ("write(log, X)", "expected `user_output` or `user_error`, but found `log`"),
+        ("catch(X is 1 / 0, _, true)", "divides by zero"),
     ],
 )
 def test_errors(goal, cause):

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from golog_executive.errors import GologError
-from golog_executive.runtime.loading import load_domain
+from golog_executive.runtime.loading import load_domain, warnings_of
 from golog_executive.tasks.domain import Domain
 
 
@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     domain = load_domain(arguments.file)
+    sys.stderr.writelines(f"{warning}\n" for warning in warnings_of(domain))
     kinds = [action.kind for action in domain.theory.actions.values()]
     counts = {
         "fluent": len(domain.theory.fluents),

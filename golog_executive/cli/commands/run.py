@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from golog_executive.errors import GologError
-from golog_executive.runtime.loading import load_domain
+from golog_executive.runtime.loading import load_domain, warnings_of
 from golog_executive.runtime.rehearsal import Listener, Rehearsal
 from golog_executive.runtime.scripts import Script
 from golog_executive.runtime.timeline import describe, timeline_line
@@ -64,6 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
             replaced.add(trace.task_id)
 
     domain = load_domain(arguments.file)
+    sys.stderr.writelines(f"{warning}\n" for warning in warnings_of(domain))
     exact = _exact_script(arguments, domain)
     with _rehearsal(arguments, domain, exact.bound if exact else (), listen) as rehearsal:
         if arguments.until is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from itertools import count, groupby
+from random import Random
 from typing import Any
 
 from golog_executive.language.prolog.arithmetic import COMPARISONS, evaluate
@@ -14,51 +15,25 @@ from golog_executive.language.prolog.terms import (
     Trail,
     Var,
     arguments_of,
-    atom,
     compound,
     freeze,
     is_ground,
     key_of,
     list_of,
+    replaced,
     split_list,
     thaw,
     value_of,
 )
-from golog_executive.language.prolog.writer import quote, show_term
+from golog_executive.language.prolog.texts import TEXTS, function, items_of, text_of, wrong
+from golog_executive.language.prolog.writer import show_term
 from golog_executive.language.values import Text
-
-_MAX_TEXT = 100_000
-
-
-def _wrong(term: Term, expected: str) -> PrologError:
-    found = "a variable without a value" if type(value_of(term)) is Var else quote(term)
-    return PrologError(f"expected {expected}, but found {found}")
 
 
 def _integer(term: Term) -> int:
     if type(number := value_of(term)) is not int:
-        raise _wrong(term, "an integer")
+        raise wrong(term, "an integer")
     return number
-
-
-def _items(term: Term) -> list[Term]:
-    items, tail = split_list(term)
-    if tail != NIL:
-        raise _wrong(term, "a list")
-    return items
-
-
-def _text(term: Term) -> str:
-    if type(term := value_of(term)) in (Var, tuple):
-        raise _wrong(term, "an atom, a number or a string")
-    return str(term) if isinstance(term, str) else show_term(term)
-
-
-def _concatenated(parts: Iterable[Term], separator: Term = "") -> str:
-    text = _text(separator).join(map(_text, parts))
-    if len(text) > _MAX_TEXT:
-        raise PrologError(f"a text is longer than the limit of {_MAX_TEXT:,} characters")
-    return text
 
 
 def standard_order(term: Term) -> tuple[Any, ...]:
@@ -73,15 +48,48 @@ def standard_order(term: Term) -> tuple[Any, ...]:
         elif kind is int or kind is float:
             key += 1, term, kind is int
         else:
-            key += (0, id(term)) if kind is Var else (3 if kind is Text else 4, _text(term))
+            key += (0, id(term)) if kind is Var else (3 if kind is Text else 4, text_of(term))
         if len(key) > 100 * MAX_DEPTH:
             raise PrologError("a term is too large to compare")
     return tuple(key)
 
 
-def _sorted_set(items: Term) -> Term:
-    runs = groupby(sorted(_items(items), key=standard_order), key=standard_order)
-    return list_of(next(run) for _, run in runs)
+def _sorted(position: Term, order: Term, items: Term) -> Term:
+    def key(item: Term) -> tuple[Any, ...]:
+        parts = value_of(item), *arguments_of(value_of(item))
+        if not 0 <= _integer(position) < len(parts):
+            raise wrong(item, f"a term with an argument {position}")
+        return standard_order(parts[position])
+
+    if order not in ("@<", "@=<", "@>", "@>="):
+        raise wrong(order, "`@<`, `@=<`, `@>` or `@>=`")
+    ordered = sorted(items_of(items), key=key, reverse=">" in order)
+    return list_of(ordered if "=" in order else (next(run) for _, run in groupby(ordered, key)))
+
+
+def _variables(term: Term) -> Term:
+    found: dict[Var, Var] = {}
+    replaced(term, lambda variable: found.setdefault(variable, variable))
+    return list_of(found)
+
+
+def _refuse(_: Trail, term: Term, expected: Term) -> bool:
+    raise wrong(term, expected)
+
+
+def _draw(low: Term, high: Term) -> Term:
+    first, above = evaluate(low), evaluate(high)
+    # Of Random's methods, only this one gives the same in every version of Python.
+    share = Random(f"{first} {above}").random()
+    if type(first) is int and type(above) is int:
+        return first + (above - first) * int(share * 2**53) // 2**53
+    return evaluate(("+", first, ("*", share, ("-", above, first))))
+
+
+def shuffled(items: Iterable[Any], seed: Term) -> list[Any]:
+    """In an order that depends on the seed alone."""
+    draw = Random(show_term(seed)).random
+    return sorted(items, key=lambda _: draw())
 
 
 def _differs(trail: Trail, left: Term, right: Term) -> bool:
@@ -94,8 +102,8 @@ def _differs(trail: Trail, left: Term, right: Term) -> bool:
 def _univ(trail: Trail, term: Term, parts: Term) -> bool:
     if type(term) is not Var:
         return trail.unify(parts, list_of(term if type(term) is tuple else [term]))
-    name, *arguments = _items(parts) or [Var()]
-    return trail.unify(term, compound(_text(name), arguments) if arguments else name)
+    name, *arguments = items_of(parts) or [Var()]
+    return trail.unify(term, compound(text_of(name), arguments) if arguments else name)
 
 
 def _functor(trail: Trail, term: Term, name: Term, arity: Term) -> bool:
@@ -117,11 +125,6 @@ def _type_test(*kinds: type) -> Callable[[Trail, Term], bool]:
 
 def _comparison(compare: Callable[..., bool], key: Callable[[Term], Any]) -> Callable[..., bool]:
     return lambda _, left, right: compare(key(left), key(right))
-
-
-def _function(compute: Callable[..., Term]) -> Callable[..., bool]:
-    """The last argument is the result."""
-    return lambda trail, *arguments: trail.unify(arguments[-1], compute(*arguments[:-1]))
 
 
 _ORDERINGS = {"==": "=:=", "\\==": "=\\=", "@<": "<", "@>": ">", "@=<": "=<", "@>=": ">="}
@@ -152,20 +155,15 @@ TESTS: dict[Key, Callable[..., bool]] = {
     ("ground", 1): lambda _, term: is_ground(freeze(term)),
     ("=..", 2): _univ,
     ("functor", 3): _functor,
-    ("copy_term", 2): _function(lambda term: thaw(freeze(term))),
-    ("msort", 2): _function(lambda items: list_of(sorted(_items(items), key=standard_order))),
-    ("sort", 2): _function(_sorted_set),
-    ("atom_length", 2): _function(lambda text: len(_text(text))),
-    ("string_length", 2): _function(lambda text: len(_text(text))),
-    ("atom_concat", 3): _function(lambda *parts: atom(_concatenated(parts))),
-    ("string_concat", 3): _function(lambda *parts: Text(_concatenated(parts))),
-    ("atomic_list_concat", 2): _function(lambda parts: atom(_concatenated(_items(parts)))),
-    ("atomic_list_concat", 3): _function(lambda parts, by: atom(_concatenated(_items(parts), by))),
-    ("atom_string", 2): lambda trail, name, text: (
-        trail.unify(name, atom(_text(text)))
-        if type(name) is Var
-        else trail.unify(text, Text(_text(name)))
-    ),
+    ("copy_term", 2): function(lambda term: thaw(freeze(term))),
+    ("msort", 2): function(lambda items: list_of(sorted(items_of(items), key=standard_order))),
+    ("sort", 2): function(lambda items: _sorted(0, "@<", items)),
+    ("sort", 4): function(_sorted),
+    ("term_variables", 2): function(_variables),
+    ("$expected", 2): _refuse,
+    ("$draw", 3): function(_draw),
+    ("$shuffled", 2): function(lambda items: list_of(shuffled(items_of(items), freeze(items)))),
+    **TEXTS,
 }
 
 
@@ -183,7 +181,7 @@ def _length(items: Term, length: Term) -> Iterable[tuple[Term, ...]]:
     if tail == NIL:
         return [(items, len(known))]
     if type(tail) is not Var:
-        raise _wrong(items, "a list")
+        raise wrong(items, "a list")
     lengths = count(len(known)) if type(length) is Var else [_integer(length)]
     return ((_unknowns(each), each) for each in lengths if each >= len(known))
 

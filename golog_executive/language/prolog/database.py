@@ -1,6 +1,6 @@
 """The clauses of a file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -38,11 +38,20 @@ CONTROL: dict[Key, tuple[int, ...]] = {
 _GOAL_ARGUMENTS = CONTROL | {
     **dict.fromkeys((("not", 1), ("once", 1), ("ignore", 1)), (1,)),
     ("forall", 2): (1, 2),
+    ("catch", 3): (1,),
+    **dict.fromkeys((("findall", 4), ("bagof", 3), ("setof", 3), ("aggregate_all", 3)), (2,)),
+    ("^", 2): (2,),
+}
+RANDOM = {
+    *(("random", 1), ("random", 3), ("random_between", 3), ("random_member", 2)),
+    *(("random_permutation", 2), ("shuffle", 2), ("rdomain", 2)),
 }
 _DECLARING = {("dynamic", 1), ("discontiguous", 1), ("multifile", 1)}
-_HARMLESS = (("use_module", ("library", "lists")), ("use_module", ("library", "apply")))
 # Only a few of the built-ins are closed to a file's own clauses, as in SWI-Prolog.
 _RESERVED = {*CONTROL, *(key for key in TESTS if key[0] in STANDARD.infix), ("true", 0)}
+
+# Carries out a directive, and tells whether it is supported.
+Obey = Callable[[Term, Sentence], bool]
 
 
 class Clause(NamedTuple):
@@ -88,11 +97,11 @@ class Database:
         self.predicates: dict[Key, Predicate] = {}
         self.operators = Operators()
 
-    def consult(self, source: Source) -> None:
+    def consult(self, source: Source, obey: Obey | None = None) -> None:
         problems: list[Problem] = []
         try:
             for sentence in Reader(source, self.operators).clauses(problems):
-                message = self._take_in(sentence)
+                message = self.take_in(sentence, obey or (lambda term, _: self.obey(term)))
                 if message:
                     problems.append(Problem(sentence.places.start, message))
         except ProgramError as error:
@@ -100,12 +109,15 @@ class Database:
         if problems:
             raise ProgramError(*problems)
 
-    def _take_in(self, sentence: Sentence) -> str:
+    def take_in(self, sentence: Sentence, obey: Obey) -> str:
         """Returns what is wrong with it, if anything."""
         term = sentence.term
         if key_of(term) in ((":-", 1), ("?-", 1)):
-            return "" if self._obey(term[1]) else f"the directive {quote(term[1])} is not supported"
+            is_obeyed = obey(term[1], sentence)
+            return "" if is_obeyed else f"the directive {quote(term[1])} is not supported"
         head, body = term[1:] if key_of(term) == (":-", 2) else (term, True)
+        if key_of(head) == (":", 2) and head[1] == "user":
+            head = head[2]
         key = key_of(head)
         if key in (("-->", 2), ("=>", 2), (":", 2)):
             return f"clauses with `{head[0]}` are not supported"
@@ -114,21 +126,20 @@ class Database:
         self.add(Clause(head, body, sentence.places, sentence.variables))
         return ""
 
-    def _obey(self, directive: Term) -> bool:
+    def obey(self, directive: Term) -> bool:
+        """Of the directives that concern the clauses alone."""
         key = key_of(directive)
         if key in _DECLARING:
             for term in subterms(directive):
                 if key_of(term) == ("/", 2) and tuple(map(type, term[1:])) == (str, int):
                     self.declare(term[1:])
             return True
-        if key == (",", 2):
-            return all(map(self._obey, directive[1:]))
         if key == ("op", 3) and type(directive[1]) is int and directive[2] in SHAPES:
             names, tail = split_list(directive[3])
             for name in names if tail == NIL else [tail]:
                 self.operators.define(directive[1], directive[2], name)
             return is_ground(directive)
-        return key == ("style_check", 1) or directive in _HARMLESS
+        return key == ("style_check", 1)
 
     def declare(self, key: Key) -> Predicate:
         if key not in self.predicates:

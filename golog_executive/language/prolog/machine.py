@@ -38,7 +38,7 @@ _COST_OF_CALL = 4
 Goals: TypeAlias = "tuple[Term, int, Places, Goals] | None"
 # Each is the trail's length, and the ways to go on from there.
 Choices: TypeAlias = list[tuple[int, Iterator[Goals]]]
-_FAILED: Any = object()
+FAILED: Any = object()
 
 
 class GoalError(GologError):
@@ -78,15 +78,15 @@ class Machine:
             while True:
                 if goals is None:
                     yield None
-                    goals = _FAILED
-                elif goals is not _FAILED:
+                    goals = FAILED
+                elif goals is not FAILED:
                     goal, places = value_of(goals[0]), goals[2]
                     goals = self._call(goal, goals, choices, trail)
                 elif choices:
                     self._spend(_COST_OF_CALL, places.start)
                     trail.undo(choices[-1][0])
-                    goals = next(choices[-1][1], _FAILED)
-                    if goals is _FAILED:
+                    goals = next(choices[-1][1], FAILED)
+                    if goals is FAILED:
                         choices.pop()
                 else:
                     trail.undo(start)
@@ -105,7 +105,7 @@ class Machine:
             return self._control(key, goal, goals, choices, trail)
         predicate = self.database.predicates.get(key)
         if predicate is None and key in TESTS:
-            return rest if TESTS[key](trail, *map(value_of, arguments_of(goal))) else _FAILED
+            return rest if TESTS[key](trail, *map(value_of, arguments_of(goal))) else FAILED
         if predicate is None and key in RELATIONS:
             ways = _matching(goal, RELATIONS[key](*map(value_of, goal[1:])), places, rest, trail)
         elif predicate := predicate or self.database.predicate(key):
@@ -115,7 +115,7 @@ class Machine:
         if len(choices) > MAX_CHOICES:
             raise PrologError(f"endless recursion: more than {MAX_CHOICES:,} calls are unfinished")
         choices.append((len(trail), ways))
-        return _FAILED
+        return FAILED
 
     def _control(
         self,
@@ -139,7 +139,7 @@ class Machine:
             return called, height, places, rest
         if name == "findall":
             found = [thaw(freeze(goal[1])) for _ in self.solve(goal[2], trail, places)]
-            return rest if trail.unify(goal[3], list_of(found)) else _FAILED
+            return rest if trail.unify(goal[3], list_of(found)) else FAILED
         if name == "\\+":
             first, otherwise = ("->", goal[1], False), True
         else:

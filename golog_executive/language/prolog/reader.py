@@ -133,6 +133,8 @@ class Reader:
         name, following = token.value, self._next
         self._names.setdefault(name, token.where)
         if following.attached and self._skip("("):
+            if self._skip(")"):
+                return atom(name), 0
             arguments = self._arguments()
             self._close(")", "`,` or `)`")
             return (name, *arguments), 0
