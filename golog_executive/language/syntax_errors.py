@@ -76,6 +76,8 @@ def _problem(error: lark.UnexpectedInput, source: Source, parser: lark.Lark) -> 
     if error.token.type == "_NEWLINE":
         return Problem(where, f"the line ends too early{habit or _alternatives(expected)}")
     word, before = str(error.token)[:40], source.text[:position]
+    if error.token.type == "PLAIN_ENTRIES":
+        word = re.split(r"[\s,:]", word)[0]
     if "`=`" in expected and re.search(r"(?m)^ *(fluent|given)\b[^=\n]*\n\s*\Z", before[-500:]):
         return Problem(_location(source, len(before.rstrip())), "expected `=` and a first value")
     hint = did_you_mean(word, [name[1:-1] for name in expected if name[1:-1].isalpha()])

@@ -25,7 +25,7 @@ from golog_executive.ros.settings import SETTINGS, find_file
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
 from golog_executive.runtime.journal import JournaledExecutive
-from golog_executive.runtime.loading import load_domain
+from golog_executive.runtime.loading import load_domain, warnings_of
 from golog_executive.tasks.golog_domain import GologDomain
 
 # How long an action that outlasts `shutdown_timeout` gets to answer its cancel.
@@ -56,7 +56,7 @@ class Deployment:
             lark_parser()
         bindings_file = find_file(setting["bindings"], ros_args) if setting["bindings"] else None
         bindings = load_bindings(bindings_file, domain)
-        for warning in bindings.warnings:
+        for warning in (*warnings_of(domain), *bindings.warnings):
             node.get_logger().warning(warning)
 
         clock = DomainClock(node)

@@ -25,7 +25,7 @@ from golog_executive.ros.tf.listening import FrameListener
 from golog_executive.ros.wiring import Part, Wiring
 from golog_executive.runtime import events
 from golog_executive.runtime.editing import unfit_actions
-from golog_executive.runtime.loading import load_domain
+from golog_executive.runtime.loading import load_domain, warnings_of
 from golog_executive.tasks.domain import Domain
 
 _WAITS_FOR_RELOAD = "the edit leaves no room for its running action"
@@ -131,7 +131,7 @@ class Reloader:
                 raise
             self._switch_to(later)
         driver.commit()
-        for warning in bindings.warnings:
+        for warning in (*warnings_of(domain), *bindings.warnings):
             self._node.get_logger().warning(warning)
         lines = [f"reloaded {self._files[0]}: {consequences.summary}"]
         return "\n".join([*lines, *(f"  {line}" for line in consequences.lines())])

@@ -98,10 +98,7 @@ def test_a_second_node_and_a_changed_domain_leave_the_journal_whole(phoenix, tmp
 
     other = tmp_path / "other.golog"
     other.write_text(DOMAIN.replace("done + 1", "done + 2"))
-    changed = phoenix.launch(domain=other)
-    assert changed.wait() == 2
-    assert "domain" in changed.output
-    assert [each.id for each in phoenix.start().statuses[-1].tasks] == [task]
+    assert [each.id for each in phoenix.start(domain=other).statuses[-1].tasks] == [task]
 
 
 def test_a_full_disk_stops_the_robot_and_refuses_tasks_until_it_is_mended(phoenix, robot):

@@ -40,8 +40,8 @@ event blocked
 event bell { rings := rings + 1 }
 define weight = sum i: 1..60000 of (i + plain) mod 7
 """
-# Each `max` goes through the whole map.
-SLOW = " + ".join(["max(data)"] * 40) + " > 9000"
+# Each `max` goes through the whole map, which a fast machine does in 0.04 ms.
+SLOW = " + ".join([f"({' + '.join(['max(data)'] * 25)})"] * 25) + " > 9000"
 BINDINGS = f"""\
 actions:
   scan: {{action: scan, type: golog_executive/action/Skill, feedback: {{events: [ping]}}}}
