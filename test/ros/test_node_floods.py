@@ -40,8 +40,8 @@ event blocked
 event bell { rings := rings + 1 }
 define weight = sum i: 1..60000 of (i + plain) mod 7
 """
-# Each `max` goes through the whole map, which a fast machine does in 0.04 ms.
-SLOW = " + ".join([f"({' + '.join(['max(data)'] * 25)})"] * 25) + " > 9000"
+# Each `max` goes through the whole map, which a fast machine does in 0.04 ms for each megabyte.
+SLOW = " + ".join(["max(data)"] * 40) + " > 9000"
 BINDINGS = f"""\
 actions:
   scan: {{action: scan, type: golog_executive/action/Skill, feedback: {{events: [ping]}}}}
@@ -207,8 +207,8 @@ def test_a_sleeper_sees_a_reading_that_is_there_for_one_message(node):
 def test_a_slow_condition_is_named_and_holds_up_nothing_else(node):
     grid = node.client.create_publisher(OccupancyGrid, "costmap", 2)
     bell = publisher(node, Empty, "bell")
-    raw = serialize_message(OccupancyGrid(data=array("b", bytes(1_000_000))))
-    stream = node.client.create_timer(0.01, lambda: grid.publish(raw))
+    raw = serialize_message(OccupancyGrid(data=array("b", bytes(2_000_000))))
+    stream = node.client.create_timer(0.003, lambda: grid.publish(raw))
     try:
         complaint = node.diagnosis("is too slow for the topic /costmap").message
         warm_up(node, bell, Empty(), "rings")
