@@ -35,6 +35,8 @@ if os.environ.get("ROS_DISTRO") == "humble":
 # What `make quick` leaves out, by the start of its path.
 _SLOW = ("evaluation/", "journal/test_journal_kills", "ros/", "viewer/live/")
 _SLOW += ("viewer/test_viewer_page", "viewer/test_viewer_replay")
+_SLOW += ("journal/test_journal_restarts", "journal/test_journal_replay")
+_SLOW += ("verifier/test_reductions", "examples/test_mail_r", "planning/test_planner")
 _QUICK_ALL_THE_SAME = ("ros/test_bindings_files.py", "ros/test_node.py")
 
 
