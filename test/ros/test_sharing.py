@@ -146,6 +146,8 @@ def test_every_day_means_the_local_time_of_the_nodes_clock(base, voice, golog, c
     assert not node.events("triggered")
     set_time(node, two_in_the_east + 5)
     base.goal().end()
+    # An `every` adds nothing while its last task is there.
+    node.finishes(node.seen("action_succeeded", action="drive").task_id)
     set_time(node, two_in_the_east + 86_395)
     assert len(node.events("triggered")) == 1
     set_time(node, two_in_the_east + 86_405)

@@ -137,11 +137,12 @@ _PRINTING = (
     *(("logging", 2), ("logging", 3), ("report_message", 2)),
 )
 _PRINTING_TO = (*((name, 2) for name in _WRITING), ("nl", 1), ("flush_output", 1))
+_PRINTS_TO: Callable[..., bool] = _to_terminal
 
 TEXTS: dict[Key, Callable[..., bool]] = {
     # A condition is tested any number of times, also in plans, so printing would only mislead.
     **dict.fromkeys(_PRINTING, lambda *_: True),
-    **dict.fromkeys(_PRINTING_TO, _to_terminal),
+    **dict.fromkeys(_PRINTING_TO, _PRINTS_TO),
     ("format", 3): _format,
     ("atom_length", 2): function(lambda text: len(text_of(text))),
     ("string_length", 2): function(lambda text: len(text_of(text))),

@@ -33,6 +33,8 @@ class Goal:
         self.acceptances = self.rejections = 0
         self._sending: Replies | None = None
         self._cancellation: Replies | None = None
+        # How many have to agree to it. One that agrees and then ends does not speak for another.
+        self._asked_to_stop = 1
         self._questions: list[Replies] = []
         self._reminder = _FIRST_REMINDER
         self._roll_call: Replies | None = None
@@ -74,6 +76,7 @@ class Goal:
 
     def cancel(self) -> None:
         self._cancellation = self._link.canceller.call(self._cancel_request)
+        self._asked_to_stop = max(1, self.acceptances - self._count_ends())
 
     def count_cancelling(self) -> int:
         """How many servers have agreed to the last cancel request."""
@@ -82,7 +85,7 @@ class Goal:
 
     def is_cancelling(self) -> bool | None:
         """Whether all servers that run it have agreed to stop. None until that is known."""
-        if self.count_cancelling() >= max(1, self.acceptances - self._count_ends()):
+        if self.count_cancelling() >= self._asked_to_stop:
             return True
         answers = len(self._cancellation.responses) if self._cancellation else 0
         return False if answers and answers >= self._count_servers() else None
