@@ -16,7 +16,7 @@ from golog_executive.language.types import BOOL
 from golog_executive.language.values import Arguments, Items, Record, Value, natural_order
 from golog_executive.planning.compiler import PlanningCompiler
 from golog_executive.planning.problem import Meter, Problem, Sliced
-from golog_executive.situation.actions import _effects_by_phase as effects_by_phase
+from golog_executive.situation.actions import effects_by_phase
 from golog_executive.situation.effort import MAX_EFFORT, EvaluationError
 from golog_executive.situation.formulas import scope_of
 from golog_executive.situation.state import ActionCall, Formula, State

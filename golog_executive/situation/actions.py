@@ -55,7 +55,7 @@ class TheoryCompiler(FormulaCompiler):
         takes = [each for each in d.only(d.Timing, tree.clauses) if each.keyword == "takes"]
         expected_seconds, duration_range = self._takes(takes[0], scope) if takes else (None, None)
         sensed = [target for each in d.only(d.Senses, tree.clauses) for target in each.targets]
-        by_phase = _effects_by_phase(tree)
+        by_phase = effects_by_phase(tree)
         return Action(
             name=tree.name,
             kind=tree.keyword,
@@ -204,7 +204,7 @@ class TheoryCompiler(FormulaCompiler):
         return assign
 
 
-def _effects_by_phase(tree: d.Action) -> dict[str, s.Block]:
+def effects_by_phase(tree: d.Action) -> dict[str, s.Block]:
     written = {each.keyword: each.body for each in d.only(d.Section, tree.clauses)}
     at_any_end = (*d.only(s.Statement, tree.clauses), *written.get("end", ()))
     by_phase = {START: written.get(START, ())}
