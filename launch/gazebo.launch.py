@@ -25,8 +25,8 @@ from launch_ros.actions import Node
 from launch_ros.substitutions import FindPackageShare
 
 from golog_executive.cli.world_options import speed
+from golog_executive.floor.flat_file import find_world, load_flat
 from golog_executive.resources import shared_folder
-from golog_executive.simulation.flat_file import find_world, load_flat
 from golog_executive.simulation.gazebo.files import write_world_files
 from golog_executive.simulation.gazebo.installation import HARMONIC
 from golog_executive.simulation.gazebo.ros_packages import nav2_parameters, require_nav2, ros_gazebo

@@ -11,11 +11,11 @@ from xml.etree.ElementTree import Element
 from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
+from golog_executive.floor.flat import Flat
+from golog_executive.floor.flat_file import find_world, load_flat
 from golog_executive.resources import shared_file
 from golog_executive.runtime.loading import load_domain
 from golog_executive.runtime.rehearsal import Rehearsal
-from golog_executive.simulation.flat import Flat
-from golog_executive.simulation.flat_file import find_world, load_flat
 from golog_executive.simulation.gazebo.harmonic.installation import Harmonic
 from golog_executive.simulation.gazebo.sdf import at, link, tag
 from golog_executive.simulation.gazebo.server import running_gazebo

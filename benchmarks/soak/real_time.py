@@ -35,7 +35,7 @@ from rclpy.task import Future  # noqa: E402
 from std_msgs.msg import Float64  # noqa: E402
 from std_srvs.srv import Trigger  # noqa: E402
 
-from golog_executive.ros.endpoints import quality  # noqa: E402
+from golog_executive.ros.graph.endpoints import quality  # noqa: E402
 
 ESCORT = 'escort([pose(2, 1, 0, "map")])'
 BATTERY = "  battery: {type: std_msgs/msg/Float64, fluents: {battery: data}}\n"

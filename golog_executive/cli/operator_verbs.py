@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from golog_executive.cli.history_options import add_history_options, print_history
 
 if TYPE_CHECKING:
-    from golog_executive.ros.client import BlockingClient
+    from golog_executive.ros.clients.blocking import BlockingClient
 
 # Each verb's service, and the arguments that are its request's fields.
 _REQUESTS = {
@@ -55,7 +55,7 @@ def add_operator_verbs(
 
 
 def run_operator_verb(arguments: argparse.Namespace, client: "BlockingClient") -> None:
-    from golog_executive.ros.operating.remote import command, fetch_history
+    from golog_executive.ros.clients.operating import command, fetch_history
 
     if arguments.verb == "history":
         most = math.inf if arguments.outcome else arguments.last or math.inf

@@ -21,7 +21,7 @@ def add_world_options(parser: argparse.ArgumentParser) -> None:
 
 
 def chosen_world(arguments: argparse.Namespace) -> Path:
-    from golog_executive.simulation.flat_file import find_world
+    from golog_executive.floor.flat_file import find_world
 
     return find_world(arguments.world)
 

@@ -9,10 +9,8 @@ from golog_executive.errors import GologError
 from golog_executive.indigolog.conditions import Conditions, instance_of
 from golog_executive.indigolog.effects import CALLS_KEPT, Effects
 from golog_executive.indigolog.fluents import Family
-from golog_executive.indigolog.rules import EFFECT
-from golog_executive.indigolog.vocabulary import FLUENT, engine_names, error, places_of
-from golog_executive.language.prolog.reader import Places
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.reader import Places
+from golog_executive.indigolog.prolog.terms import (
     Key,
     Ref,
     Term,
@@ -24,7 +22,9 @@ from golog_executive.language.prolog.terms import (
     most_general,
     unified,
 )
-from golog_executive.language.prolog.writer import quote, show_source, show_term
+from golog_executive.indigolog.prolog.writer import quote, show_source, show_term
+from golog_executive.indigolog.rules import EFFECT
+from golog_executive.indigolog.vocabulary import FLUENT, engine_names, error, places_of
 from golog_executive.language.types import ANY, Type, enumeration
 from golog_executive.language.values import Arguments, Value
 from golog_executive.situation.effort import EvaluationError

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.terms import (
     CONS,
     NIL,
     Key,

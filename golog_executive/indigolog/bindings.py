@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from golog_executive.language.prolog.terms import Freezing, Ref, Term, replaced
+from golog_executive.indigolog.prolog.terms import Freezing, Ref, Term, replaced
 from golog_executive.programs.concurrency import Concurrent, Threads
 from golog_executive.programs.planning import Plan
 from golog_executive.programs.running import News, Running, inform

@@ -16,8 +16,7 @@ from golog_executive.indigolog.bindings import (
     ends,
     with_variables,
 )
-from golog_executive.indigolog.rules import Body, Rules
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.terms import (
     Key,
     Ref,
     Term,
@@ -27,7 +26,8 @@ from golog_executive.language.prolog.terms import (
     freeze,
     is_ground,
 )
-from golog_executive.language.prolog.writer import quote
+from golog_executive.indigolog.prolog.writer import quote
+from golog_executive.indigolog.rules import Body, Rules
 from golog_executive.language.source import Location
 from golog_executive.language.values import Arguments
 from golog_executive.programs.acting import perform

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from golog_executive.indigolog import forms
 from golog_executive.indigolog.programs import CONSTRUCTS, Programs
+from golog_executive.indigolog.prolog.terms import Key, Ref, key_of
 from golog_executive.indigolog.reach import Reach
 from golog_executive.indigolog.rules import Rule
 from golog_executive.indigolog.vocabulary import error, places_of, unknown
-from golog_executive.language.prolog.terms import Key, Ref, key_of
 from golog_executive.language.source import ProgramError
 from golog_executive.programs.steps import Node, descendants
 

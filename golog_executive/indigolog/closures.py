@@ -12,10 +12,8 @@ from typing import Any, TypeAlias
 from golog_executive.indigolog import forms
 from golog_executive.indigolog.fluents import Fluents, Parameters
 from golog_executive.indigolog.operands import Closure, NeedsProof, Operands
-from golog_executive.indigolog.rules import Body, Rules
-from golog_executive.indigolog.vocabulary import FLUENT
-from golog_executive.language.prolog.arithmetic import COMPARISONS
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.arithmetic import COMPARISONS
+from golog_executive.indigolog.prolog.terms import (
     Ref,
     Term,
     arguments_of,
@@ -24,6 +22,8 @@ from golog_executive.language.prolog.terms import (
     refs_in,
     subterms,
 )
+from golog_executive.indigolog.rules import Body, Rules
+from golog_executive.indigolog.vocabulary import FLUENT
 from golog_executive.situation.state import State
 
 Bound: TypeAlias = frozenset[Ref]

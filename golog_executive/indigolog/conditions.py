@@ -11,10 +11,8 @@ from golog_executive.indigolog import forms
 from golog_executive.indigolog.closures import ClosureCompiler, cannot_raise
 from golog_executive.indigolog.fluents import Fluents
 from golog_executive.indigolog.operands import Closure, NeedsProof, Operands
-from golog_executive.indigolog.proving import Proof
-from golog_executive.indigolog.rules import BODIES_KEPT, Body, Rules
-from golog_executive.language.prolog import arithmetic
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog import arithmetic
+from golog_executive.indigolog.prolog.terms import (
     PrologError,
     Ref,
     Term,
@@ -24,7 +22,9 @@ from golog_executive.language.prolog.terms import (
     refs_in,
     replaced,
 )
-from golog_executive.language.prolog.writer import show_term
+from golog_executive.indigolog.prolog.writer import show_term
+from golog_executive.indigolog.proving import Proof
+from golog_executive.indigolog.rules import BODIES_KEPT, Body, Rules
 from golog_executive.situation.state import Env, State
 
 # After any of these the proof decides, and it words the error if there is one.

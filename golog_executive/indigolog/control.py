@@ -19,7 +19,7 @@ from golog_executive.indigolog.bindings import (
     with_variables,
 )
 from golog_executive.indigolog.conditions import Condition
-from golog_executive.language.prolog.terms import NIL, Ref, is_ground
+from golog_executive.indigolog.prolog.terms import NIL, Ref, is_ground
 from golog_executive.language.source import Location
 from golog_executive.programs import control, search
 from golog_executive.programs.running import Enclosure

@@ -12,6 +12,17 @@ from golog_executive.indigolog.conditions import Condition, Conditions
 from golog_executive.indigolog.fluents import Fluents
 from golog_executive.indigolog.forms import CONNECTIVES
 from golog_executive.indigolog.programs import Programs
+from golog_executive.indigolog.prolog.arithmetic import FUNCTIONS
+from golog_executive.indigolog.prolog.consulting import Read, read_inside
+from golog_executive.indigolog.prolog.reader import Reader, Sentence
+from golog_executive.indigolog.prolog.terms import (
+    Ref,
+    arguments_of,
+    is_ground,
+    key_of,
+    most_general,
+)
+from golog_executive.indigolog.prolog.writer import quote, show_source
 from golog_executive.indigolog.promises import PromiseReader
 from golog_executive.indigolog.reach import Reach
 from golog_executive.indigolog.rules import COMPUTED, Body, Rules
@@ -23,11 +34,6 @@ from golog_executive.indigolog.vocabulary import (
     places_of,
 )
 from golog_executive.language.files import read_source
-from golog_executive.language.prolog.arithmetic import FUNCTIONS
-from golog_executive.language.prolog.consulting import Read, read_inside
-from golog_executive.language.prolog.reader import Reader, Sentence
-from golog_executive.language.prolog.terms import Ref, arguments_of, is_ground, key_of, most_general
-from golog_executive.language.prolog.writer import quote, show_source
 from golog_executive.language.source import Source
 from golog_executive.language.values import Value
 from golog_executive.programs.control import Either

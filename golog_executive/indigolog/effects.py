@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 from golog_executive.indigolog.conditions import Conditions, instance_of
 from golog_executive.indigolog.fluents import Family
-from golog_executive.indigolog.rules import EFFECT, Rule
-from golog_executive.indigolog.vocabulary import FLUENT
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.terms import (
     NIL,
     SPARE,
     Ref,
@@ -25,7 +23,9 @@ from golog_executive.language.prolog.terms import (
     split_list,
     unified,
 )
-from golog_executive.language.prolog.writer import quote
+from golog_executive.indigolog.prolog.writer import quote
+from golog_executive.indigolog.rules import EFFECT, Rule
+from golog_executive.indigolog.vocabulary import FLUENT
 from golog_executive.language.source import Location
 from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.state import Changes, Env, Place, State, changed

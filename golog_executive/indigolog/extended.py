@@ -9,9 +9,9 @@ from golog_executive.indigolog.bindings import current
 from golog_executive.indigolog.conditions import Condition
 from golog_executive.indigolog.control import Block, Either, Given, Guarded, solutions
 from golog_executive.indigolog.fluents import INTERRUPTS
-from golog_executive.language.prolog.builtins import shuffled
-from golog_executive.language.prolog.terms import Term, filled
-from golog_executive.language.prolog.writer import quote, show_term
+from golog_executive.indigolog.prolog.builtins import shuffled
+from golog_executive.indigolog.prolog.terms import Term, filled
+from golog_executive.indigolog.prolog.writer import quote, show_term
 from golog_executive.language.source import Location
 from golog_executive.programs.control import Repeat
 from golog_executive.programs.running import Enclosure

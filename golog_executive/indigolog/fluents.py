@@ -9,9 +9,8 @@ from typing import Any
 
 from golog_executive.errors import GologError
 from golog_executive.indigolog.bindings import BINDINGS
-from golog_executive.indigolog.vocabulary import FLUENT, Vocabulary, engine_names, error
-from golog_executive.language.prolog.reader import Places
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.reader import Places
+from golog_executive.indigolog.prolog.terms import (
     NIL,
     SPARE,
     Key,
@@ -28,7 +27,8 @@ from golog_executive.language.prolog.terms import (
     subterms,
     unified,
 )
-from golog_executive.language.prolog.writer import quote
+from golog_executive.indigolog.prolog.writer import quote
+from golog_executive.indigolog.vocabulary import FLUENT, Vocabulary, engine_names, error
 from golog_executive.language.types import ANY
 from golog_executive.language.values import Arguments, Text, Value
 from golog_executive.situation.state import BUILT_IN_SLOTS, State

@@ -7,12 +7,12 @@ which gives a variable the values for which a fluent in the term is declared.
 
 from golog_executive.indigolog.binders import renamed, variables_of
 from golog_executive.indigolog.fluents import Fluents
+from golog_executive.indigolog.prolog.arithmetic import COMPARISONS, FUNCTIONS
+from golog_executive.indigolog.prolog.database import goals_in
+from golog_executive.indigolog.prolog.reader import Places
+from golog_executive.indigolog.prolog.terms import Key, Ref, Term, key_of, refs_in, subterms
+from golog_executive.indigolog.prolog.writer import quote
 from golog_executive.indigolog.vocabulary import error, unknown
-from golog_executive.language.prolog.arithmetic import COMPARISONS, FUNCTIONS
-from golog_executive.language.prolog.database import goals_in
-from golog_executive.language.prolog.reader import Places
-from golog_executive.language.prolog.terms import Key, Ref, Term, key_of, refs_in, subterms
-from golog_executive.language.prolog.writer import quote
 from golog_executive.language.source import did_you_mean
 
 AND, OR, NOT, SOME = "and", "or", "neg", "some"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from golog_executive.indigolog.conditions import Condition
 from golog_executive.indigolog.fluents import INTERRUPTS
-from golog_executive.language.prolog.terms import Ref, is_ground
+from golog_executive.indigolog.prolog.terms import Ref, is_ground
 from golog_executive.language.source import Location
 from golog_executive.programs.acting import Awaiting
 from golog_executive.programs.concurrency import Threads

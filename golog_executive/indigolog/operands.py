@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from golog_executive.indigolog.fluents import Family, Fluents, Parameters
-from golog_executive.language.prolog.arithmetic import FUNCTIONS, evaluate
-from golog_executive.language.prolog.terms import Ref, Term, is_ground, key_of
+from golog_executive.indigolog.prolog.arithmetic import FUNCTIONS, evaluate
+from golog_executive.indigolog.prolog.terms import Ref, Term, is_ground, key_of
 from golog_executive.situation.state import State
 
 # It takes the values of the variables by number.

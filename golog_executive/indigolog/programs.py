@@ -14,9 +14,7 @@ from golog_executive.indigolog.bindings import current
 from golog_executive.indigolog.conditions import Condition, Conditions
 from golog_executive.indigolog.fluents import INTERRUPTS, PARAMETERS, Parameters
 from golog_executive.indigolog.forms import CONNECTIVES, check_bound_name
-from golog_executive.indigolog.rules import Body, Rules
-from golog_executive.indigolog.vocabulary import error, show_key, unknown
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.terms import (
     CONS,
     NIL,
     Key,
@@ -29,7 +27,9 @@ from golog_executive.language.prolog.terms import (
     refs_in,
     split_list,
 )
-from golog_executive.language.prolog.writer import quote
+from golog_executive.indigolog.prolog.writer import quote
+from golog_executive.indigolog.rules import Body, Rules
+from golog_executive.indigolog.vocabulary import error, show_key, unknown
 from golog_executive.language.source import Location, Problem, ProgramError
 from golog_executive.language.values import Arguments
 from golog_executive.programs import acting, concurrency, interruptions, timing

@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 
 from golog_executive.indigolog.programs import Programs
-from golog_executive.indigolog.rules import Body
-from golog_executive.indigolog.vocabulary import error, places_of, unknown
-from golog_executive.language.prolog.reader import Places
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.reader import Places
+from golog_executive.indigolog.prolog.terms import (
     Term,
     arguments_of,
     is_ground,
@@ -14,7 +12,9 @@ from golog_executive.language.prolog.terms import (
     replaced,
     unified,
 )
-from golog_executive.language.prolog.writer import quote, show_term
+from golog_executive.indigolog.prolog.writer import quote, show_term
+from golog_executive.indigolog.rules import Body
+from golog_executive.indigolog.vocabulary import error, places_of, unknown
 from golog_executive.language.source import did_you_mean
 from golog_executive.programs.steps import Node
 from golog_executive.situation.state import Pattern

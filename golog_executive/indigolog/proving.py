@@ -7,11 +7,9 @@ from typing import Protocol
 
 from golog_executive.indigolog import forms
 from golog_executive.indigolog.fluents import Family, Fluents
-from golog_executive.indigolog.rules import Body, Rules
-from golog_executive.indigolog.vocabulary import FLUENT
-from golog_executive.language.prolog.machine import GoalError
-from golog_executive.language.prolog.reader import Places
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.machine import GoalError
+from golog_executive.indigolog.prolog.reader import Places
+from golog_executive.indigolog.prolog.terms import (
     PrologError,
     Ref,
     Term,
@@ -29,7 +27,9 @@ from golog_executive.language.prolog.terms import (
     thaw,
     value_of,
 )
-from golog_executive.language.prolog.writer import quote
+from golog_executive.indigolog.prolog.writer import quote
+from golog_executive.indigolog.rules import Body, Rules
+from golog_executive.indigolog.vocabulary import FLUENT
 from golog_executive.situation.state import Env, State
 
 # Stands for the variable of `all` while a fluent that has it as an argument is looked for.

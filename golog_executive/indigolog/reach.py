@@ -7,11 +7,9 @@ from itertools import count
 from golog_executive.errors import GologError
 from golog_executive.indigolog.actions import PHASES
 from golog_executive.indigolog.binders import bound_names
-from golog_executive.indigolog.rules import EFFECT, Rule, Rules
-from golog_executive.indigolog.vocabulary import Vocabulary, in_order, show_key
-from golog_executive.language.prolog.changing import CHANGING
-from golog_executive.language.prolog.database import RANDOM, Clause
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.changing import CHANGING
+from golog_executive.indigolog.prolog.database import RANDOM, Clause
+from golog_executive.indigolog.prolog.terms import (
     Key,
     Ref,
     Term,
@@ -21,6 +19,8 @@ from golog_executive.language.prolog.terms import (
     most_general,
     subterms,
 )
+from golog_executive.indigolog.rules import EFFECT, Rule, Rules
+from golog_executive.indigolog.vocabulary import Vocabulary, in_order, show_key
 from golog_executive.language.source import Problem, ProgramError
 
 

@@ -11,11 +11,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from golog_executive.indigolog.binders import bound_names, has_unknown_parts
-from golog_executive.indigolog.vocabulary import Vocabulary, places_of
-from golog_executive.language.prolog.database import Clause
-from golog_executive.language.prolog.memo import Memo
-from golog_executive.language.prolog.reader import Places
-from golog_executive.language.prolog.terms import (
+from golog_executive.indigolog.prolog.database import Clause
+from golog_executive.indigolog.prolog.memo import Memo
+from golog_executive.indigolog.prolog.reader import Places
+from golog_executive.indigolog.prolog.terms import (
     NIL,
     Freezing,
     Key,
@@ -30,6 +29,7 @@ from golog_executive.language.prolog.terms import (
     subterms,
     unified,
 )
+from golog_executive.indigolog.vocabulary import Vocabulary, places_of
 from golog_executive.language.source import Problem
 from golog_executive.situation.state import Env
 

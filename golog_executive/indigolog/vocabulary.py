@@ -6,12 +6,12 @@ from functools import cache
 from itertools import islice
 
 from golog_executive.errors import GologError
-from golog_executive.language.prolog.consulting import Consulting, Read
-from golog_executive.language.prolog.database import Clause, Database, goals_in
-from golog_executive.language.prolog.machine import GoalError, Machine
-from golog_executive.language.prolog.reader import Places
-from golog_executive.language.prolog.terms import Key, Ref, Term, arguments_of, key_of, subterms
-from golog_executive.language.prolog.writer import quote
+from golog_executive.indigolog.prolog.consulting import Consulting, Read
+from golog_executive.indigolog.prolog.database import Clause, Database, goals_in
+from golog_executive.indigolog.prolog.machine import GoalError, Machine
+from golog_executive.indigolog.prolog.reader import Places
+from golog_executive.indigolog.prolog.terms import Key, Ref, Term, arguments_of, key_of, subterms
+from golog_executive.indigolog.prolog.writer import quote
 from golog_executive.language.source import Location, Problem, ProgramError, Source, did_you_mean
 from golog_executive.situation.effort import Effort
 

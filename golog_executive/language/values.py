@@ -1,17 +1,19 @@
 """What fluents and arguments hold, and how it is written."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from golog_executive.language.poses import Undefined
-from golog_executive.language.prolog.writer import show_term
 
 # A bool, an int, a float, a symbol (str), a Text, None, Items, a Record, a Pose, or a tuple for a
 # Prolog term (functor first). The checker, not mypy, keeps them apart.
 Value: TypeAlias = Any
 Arguments: TypeAlias = tuple[Value, ...]
+
+# By type, for the values that another front end brings.
+WRITERS: dict[type, Callable[[Value], str]] = {}
 
 MAX_ITEMS = 10_000
 MAX_JOINED_CHARACTERS = 100_000
@@ -84,9 +86,7 @@ def show_value(value: Value) -> str:
         return "true" if value else "false"
     if isinstance(value, Text):
         return json.dumps(value, ensure_ascii=False)
-    if type(value) is tuple:
-        return show_term(value)
-    return str(value)
+    return WRITERS.get(type(value), str)(value)
 
 
 def show_briefly(value: Value) -> str:

@@ -254,7 +254,7 @@ class Achieving(Enclosure):
             env,
             usable=lambda call: call not in avoided,
             earlier=earlier or None,
-            scrapheap=context.scrapheap,
+            discarded=context.discarded,
         )
         if context.offline:
             forget_old_thoughts(context)

@@ -41,7 +41,7 @@ def longer_recovery(
     compiler = repertoire.compiler
     slots = aim.goal.slots if aim and not test else repertoire.slots
     means = compiler.catalogue.means(slots, among=repertoire.names)
-    problem = Problem(means, state, test=test, scrapheap=context.scrapheap)
+    problem = Problem(means, state, test=test, discarded=context.discarded)
     if test:
         problem = problem._replace(budget=BUDGET // 4)
     if aim and test and (undone := _as_before(repertoire, state, aim)):

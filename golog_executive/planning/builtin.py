@@ -72,7 +72,7 @@ class Attempt:
         except OutOfBudget:
             return self._gave_up()
         finally:
-            self.problem.scrapheap.add(*self._tables, *self.meter.tables)
+            self.problem.discarded.add(*self._tables, *self.meter.tables)
 
     def prepare(self) -> Sliced[None]:
         problem = self.problem

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
-from golog_executive.programs.scrapheap import Scrapheap
+from golog_executive.programs.discarded import DiscardedTables
 from golog_executive.situation.state import ActionCall, Env, State
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class Problem(NamedTuple):
     # An earlier plan. It is kept if it still works and no quicker one is found.
     earlier: tuple[ActionCall, ...] | None = None
     budget: int = BUDGET
-    scrapheap: Scrapheap = Scrapheap()
+    discarded: DiscardedTables = DiscardedTables()
 
 
 class Found(NamedTuple):
@@ -72,7 +72,7 @@ class Meter:
 
     def __init__(self, budget: int) -> None:
         self.budget, self.spent, self._slice_ends = budget, 0, SLICE
-        # What can grow large. It goes to the scrapheap at the end, and is not freed at once.
+        # What can grow large. It is discarded at the end, to be freed a piece at a time.
         self.tables: list[Any] = []
 
     def due(self, work: int = 0) -> bool:

@@ -95,7 +95,7 @@ def plans(
             if tried % _STEPS_PER_SLICE == 0:
                 yield None
     finally:
-        context.scrapheap.add(visited)
+        context.discarded.add(visited)
 
 
 def cheapest_plan(
@@ -136,7 +136,7 @@ def cheapest_plan(
                 link = came_from[link[0]]
             yield Plan(reversed(steps))
     finally:
-        context.scrapheap.add(came_from, frontier)
+        context.discarded.add(came_from, frontier)
 
 
 def refitted(plan: Plan, program: Program, state: State, context: Context) -> Plan | None:

@@ -13,7 +13,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from golog_executive.language.source import Location
-from golog_executive.programs.scrapheap import Scrapheap
+from golog_executive.programs.discarded import DiscardedTables
 from golog_executive.situation.state import ActionCall, Env, Pattern, State
 from golog_executive.situation.theory import Theory
 
@@ -123,7 +123,7 @@ class Context:
         # Finished and unfinished searches.
         self.thoughts: dict[object, Any] = {}
         self.thinking: dict[object, Any] = {}
-        self.scrapheap: Scrapheap = Scrapheap() if offline else self.imagined.scrapheap
+        self.discarded: DiscardedTables = DiscardedTables() if offline else self.imagined.discarded
 
 
 class Node:

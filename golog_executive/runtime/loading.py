@@ -37,7 +37,7 @@ def _domain(main: Source, read: Callable[[Path], Source], from_disk: bool = Fals
     # Each language is imported when it is needed, which keeps start-up quick.
     if Path(main.path).suffix.lower() == ".pl":
         from golog_executive.indigolog.domain import PrologDomain
-        from golog_executive.language.prolog.consulting import read_inside
+        from golog_executive.indigolog.prolog.consulting import read_inside
 
         return PrologDomain(main, read_inside(Path(main.path).parent, read) if from_disk else read)
     from golog_executive.tasks.golog_domain import GologDomain

@@ -4,12 +4,12 @@ from collections.abc import Collection
 
 from golog_executive.errors import GologError
 from golog_executive.indigolog.programs import CONSTRUCTS
+from golog_executive.indigolog.prolog.terms import NIL, split_list
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.constants import NotConstant
 from golog_executive.language.parser import parse_program
 from golog_executive.language.parts import adopted
-from golog_executive.language.prolog.terms import NIL, split_list
 from golog_executive.language.source import Problem, ProgramError, Source, did_you_mean
 from golog_executive.language.values import Value, show_briefly
 from golog_executive.situation.state import ActionCall

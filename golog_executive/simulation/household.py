@@ -5,18 +5,11 @@ from dataclasses import dataclass, replace
 
 from shapely.geometry import LineString, Polygon
 
-from golog_executive.simulation.flat import DISHWASHER, HAND, Flat
-from golog_executive.simulation.geometry import Box, Point
+from golog_executive.floor.flat import DISHWASHER, HAND, Flat
+from golog_executive.floor.geometry import Box, Point
+from golog_executive.floor.skills import OPEN_DOOR, PUT_DOWN, PUT_IN_DISHWASHER
 from golog_executive.simulation.routes import ImpossibleError
 from golog_executive.yaml_files import choices
-
-DETECT_CUP = "detect_cup"
-GRASP = "grasp"
-PUT_DOWN = "put_down"
-PUT_IN_DISHWASHER = "put_in_dishwasher"
-OPEN_DOOR = "open_door"
-HAND_SKILLS = (GRASP, PUT_DOWN, PUT_IN_DISHWASHER, OPEN_DOOR)
-HOUSEHOLD_SKILLS = (DETECT_CUP, *HAND_SKILLS)
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from dataclasses import replace
 from shapely import geometry
 
 from golog_executive.errors import GologError
-from golog_executive.simulation.flat import Flat
-from golog_executive.simulation.geometry import Box, Pose
+from golog_executive.floor.flat import Flat
+from golog_executive.floor.geometry import Box, Pose
 from golog_executive.simulation.paths import planner_for
 
 _ATTEMPTS = 2000

@@ -3,12 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from golog_executive.floor.flat import ON_BOARD
+from golog_executive.floor.skills import DROP_OFF, PICK_UP
 from golog_executive.simulation.routes import ImpossibleError
-
-PICK_UP = "pick_up"
-DROP_OFF = "drop_off"
-MAIL_SKILLS = (PICK_UP, DROP_OFF)
-ON_BOARD = "on_board"
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy
 import yaml
 
 from golog_executive.errors import GologError
-from golog_executive.simulation.flat import WALL_THICKNESS, Flat
+from golog_executive.floor.flat import WALL_THICKNESS, Flat
 
 RESOLUTION = 0.05
 _OCCUPIED, _FREE = 0, 254

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import networkx
 from shapely import geometry, ops, prepared
 
-from golog_executive.simulation.flat import Flat, RobotBuild
-from golog_executive.simulation.geometry import Box, Point
+from golog_executive.floor.flat import Flat, RobotBuild
+from golog_executive.floor.geometry import Box, Point
 
 _SEGMENTS_PER_CORNER = 3
 # A rounded corner is a polygon whose sides cut into the circle; this much larger, they touch it.

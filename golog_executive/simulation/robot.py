@@ -5,14 +5,23 @@ import math
 from collections import deque
 from dataclasses import dataclass
 
-from golog_executive.simulation.flat import CALIBRATE_ARM, CHARGE, SAY, Flat
-from golog_executive.simulation.geometry import Pose
-from golog_executive.simulation.household import DETECT_CUP, GRASP, HAND_SKILLS, Household
-from golog_executive.simulation.mail import MAIL_SKILLS, Mail
+from golog_executive.floor.flat import Flat
+from golog_executive.floor.geometry import Pose
+from golog_executive.floor.skills import (
+    CALIBRATE_ARM,
+    CHARGE,
+    DETECT_CUP,
+    DRIVE_TO,
+    GRASP,
+    HAND_SKILLS,
+    MAIL_SKILLS,
+    SAY,
+)
+from golog_executive.simulation.household import Household
+from golog_executive.simulation.mail import Mail
 from golog_executive.simulation.routes import ImpossibleError, Route, plan_route
 from golog_executive.yaml_files import choices
 
-DRIVE_TO = "drive_to"
 _EMPTY_BATTERY = "the battery is empty"
 _SENTENCES_KEPT = 100
 

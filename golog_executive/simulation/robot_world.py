@@ -2,8 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from golog_executive.floor.skills import DRIVE_TO
 from golog_executive.runtime.events import ActionEnded, Event, Reading, Sensed
-from golog_executive.simulation.robot import DRIVE_TO, Activity
+from golog_executive.simulation.robot import Activity
 from golog_executive.situation.state import ActionCall
 from golog_executive.tasks.task import Outcome
 

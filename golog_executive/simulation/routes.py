@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from golog_executive.errors import GologError
-from golog_executive.simulation.flat import Flat
-from golog_executive.simulation.geometry import Point, Pose, shortest_turn
+from golog_executive.floor.flat import Flat
+from golog_executive.floor.geometry import Point, Pose, shortest_turn
 from golog_executive.simulation.paths import Path, planner_for
 
 _BLOCKAGE_SEARCH_STEP = 0.05

@@ -2,8 +2,9 @@
 
 import math
 
-from golog_executive.simulation.geometry import Pose
-from golog_executive.simulation.robot import DRIVE_TO, Activity, Robot
+from golog_executive.floor.geometry import Pose
+from golog_executive.floor.skills import DRIVE_TO
+from golog_executive.simulation.robot import Activity, Robot
 
 # Adding up steps may leave the clock this far short of an end that was aimed at.
 _ROUNDING = 1e-9

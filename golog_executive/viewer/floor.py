@@ -5,8 +5,8 @@ import math
 import struct
 import zlib
 
-from golog_executive.simulation.flat import Flat
-from golog_executive.simulation.geometry import Box, Pose
+from golog_executive.floor.flat import Flat
+from golog_executive.floor.geometry import Box, Pose
 from golog_executive.viewer.board import Json
 
 _UNKNOWN = b"\xff"

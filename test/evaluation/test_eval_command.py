@@ -12,12 +12,12 @@ import pytest
 
 from golog_executive.cli.main import main
 from golog_executive.errors import GologError
+from golog_executive.floor.flat_file import find_world, load_flat
 from golog_executive.runtime.rehearsal import Rehearsal
 from golog_executive.simulation.evaluation import study
 from golog_executive.simulation.evaluation.agents import AGENTS, domains_for
 from golog_executive.simulation.evaluation.summary import mean_of
 from golog_executive.simulation.evaluation.trial import drive_seconds, run_trial
-from golog_executive.simulation.flat_file import find_world, load_flat
 from golog_executive.simulation.robot_world import RobotWorld
 from golog_executive.simulation.routes import plan_route
 from golog_executive.simulation.virtual_robot import VirtualRobot

@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from golog_executive.floor.flat import HAND
+from golog_executive.floor.flat_file import find_world, load_flat
+from golog_executive.floor.skills import GRASP, HAND_SKILLS, OPEN_DOOR
 from golog_executive.language.source import Source
 from golog_executive.runtime.loading import domain_from_sources
 from golog_executive.runtime.rehearsal import Rehearsal
 from golog_executive.simulation.evaluation.agents import COST_AWARE, INTRGOLOG, domains_for
-from golog_executive.simulation.flat import HAND
-from golog_executive.simulation.flat_file import find_world, load_flat
-from golog_executive.simulation.household import GRASP, HAND_SKILLS, OPEN_DOOR
 from golog_executive.simulation.layouts import random_layout
 from golog_executive.simulation.robot_world import RobotWorld
 from golog_executive.simulation.virtual_robot import VirtualRobot

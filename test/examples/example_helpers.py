@@ -3,10 +3,10 @@
 from functools import cache
 from pathlib import Path
 
+from golog_executive.floor.flat_file import find_world, load_flat
 from golog_executive.resources import shared_file
 from golog_executive.runtime.loading import load_domain
 from golog_executive.runtime.rehearsal import Rehearsal
-from golog_executive.simulation.flat_file import find_world, load_flat
 from golog_executive.simulation.robot_world import RobotWorld
 from golog_executive.simulation.virtual_robot import VirtualRobot
 

@@ -24,7 +24,7 @@ from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
 
 from golog_executive.resources import shared_file
-from golog_executive.ros.robot.poses import floor_pose
+from golog_executive.ros.graph.messages import floor_pose
 from golog_executive.simulation.gazebo.choice import chosen_gazebo
 
 pytestmark = [pytest.mark.gazebo, pytest.mark.timeout(900)]

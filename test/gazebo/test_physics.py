@@ -7,12 +7,12 @@ from dataclasses import replace
 import pytest
 from test_stepped_robot import APARTMENT, attempt, play
 
-from golog_executive.simulation.flat import Skill
+from golog_executive.floor.flat import Skill
+from golog_executive.floor.geometry import Box, Pose
 from golog_executive.simulation.gazebo.choice import chosen_gazebo
 from golog_executive.simulation.gazebo.scene import ROBOT, Placement
 from golog_executive.simulation.gazebo.server import running_gazebo
 from golog_executive.simulation.gazebo.stepped import SteppedRobot
-from golog_executive.simulation.geometry import Box, Pose
 from golog_executive.simulation.robot import Outcome
 
 pytestmark = [pytest.mark.gazebo, pytest.mark.timeout(300)]

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from golog_executive.errors import GologError
-from golog_executive.simulation.flat_file import find_world, load_flat
+from golog_executive.floor.flat_file import find_world, load_flat
 from golog_executive.simulation.gazebo.navigator import Velocity
 from golog_executive.simulation.gazebo.scene import ROBOT, Placement
 from golog_executive.simulation.gazebo.server import State

@@ -148,7 +148,7 @@ def test_a_directive_can_make_clauses(text, expected):
 
 
 def test_a_directive_that_never_ends_is_an_error(monkeypatch):
-    monkeypatch.setattr("golog_executive.language.prolog.changing._MAX_EFFORT", 5000)
+    monkeypatch.setattr("golog_executive.indigolog.prolog.changing._MAX_EFFORT", 5000)
     with pytest.raises(GologError, match="take too long"):
         load("t :- assertz(f), t. :- t.")
 

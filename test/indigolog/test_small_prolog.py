@@ -2,10 +2,10 @@
 
 import pytest
 
-from golog_executive.language.prolog.database import Database
-from golog_executive.language.prolog.machine import GoalError, Machine
-from golog_executive.language.prolog.reader import Reader
-from golog_executive.language.prolog.writer import show_source, show_term
+from golog_executive.indigolog.prolog.database import Database
+from golog_executive.indigolog.prolog.machine import GoalError, Machine
+from golog_executive.indigolog.prolog.reader import Reader
+from golog_executive.indigolog.prolog.writer import show_source, show_term
 from golog_executive.language.source import Source
 from golog_executive.situation.effort import Effort
 

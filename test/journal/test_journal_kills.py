@@ -5,10 +5,10 @@ from itertools import count, islice
 import pytest
 from journal_helpers import cup_and_door, left_by_a_kill, only, snapshot_at_each_commit
 
+from golog_executive.floor.flat_file import load_flat
 from golog_executive.resources import shared_file
 from golog_executive.runtime import events
 from golog_executive.runtime.journal import JournaledExecutive, Replay
-from golog_executive.simulation.flat_file import load_flat
 from golog_executive.simulation.virtual_robot import VirtualRobot
 from golog_executive.tasks.commands import CancelAction, StartAction, Trace
 from golog_executive.tasks.task import Outcome

@@ -8,8 +8,8 @@ from golog_executive.action import Skill
 from nav2_msgs.action import NavigateToPose
 from std_srvs.srv import Trigger
 
-from golog_executive.ros.robot.poses import pose_message
-from golog_executive.simulation.flat_file import find_world, load_flat
+from golog_executive.floor.flat_file import find_world, load_flat
+from golog_executive.ros.graph.messages import pose_message
 
 
 class SimClient:

@@ -18,7 +18,7 @@ from test_tf_buffers import LEFT, transform
 from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import Marker, MarkerArray
 
-from golog_executive.ros.endpoints import quality
+from golog_executive.ros.graph.endpoints import quality
 
 
 def at(x, y):

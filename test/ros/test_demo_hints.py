@@ -1,6 +1,6 @@
 """What the demo and `golog task` say when processes cannot find each other."""
 
-from golog_executive.ros.client import discovery_hint
+from golog_executive.ros.clients.blocking import discovery_hint
 
 HUMBLE = {"ROS_DISTRO": "humble"}
 

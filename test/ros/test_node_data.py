@@ -19,8 +19,8 @@ from test_bindings_data import HEADER, SEEN, TILTED
 from test_tf_buffers import LEFT, transform
 from tf2_msgs.msg import TFMessage
 
-from golog_executive.ros.endpoints import quality
-from golog_executive.ros.robot.poses import time_message
+from golog_executive.ros.graph.endpoints import quality
+from golog_executive.ros.graph.messages import time_message
 
 DOMAIN = """\
 fluent plan: list of pose = []

@@ -19,7 +19,7 @@ from rclpy.serialization import serialize_message
 from ros_harness import GOLOG, Client
 from std_msgs.msg import Empty, Int32, String, UInt32
 
-from golog_executive.ros.endpoints import quality
+from golog_executive.ros.graph.endpoints import quality
 
 DOMAIN = """\
 fluent n = 0

@@ -15,7 +15,7 @@ from ros_harness import nav2_environment
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Empty
 
-from golog_executive.ros.robot.poses import time_message
+from golog_executive.ros.graph.messages import time_message
 
 DOMAIN = "fluent n = 0\ndurative work\ndurative weld { uninterruptible }\n"
 BINDINGS = """\

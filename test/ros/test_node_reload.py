@@ -7,7 +7,7 @@ from puppet_server import PuppetServer
 from std_msgs.msg import Int32
 from std_srvs.srv import Trigger
 
-from golog_executive.ros.endpoints import quality
+from golog_executive.ros.graph.endpoints import quality
 from golog_executive.runtime.journal import Replay
 
 DOMAIN = """\

@@ -9,8 +9,8 @@ from puppet_server import PuppetServer
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Bool, Int32
 
-from golog_executive.ros.endpoints import quality
-from golog_executive.ros.robot.poses import time_message
+from golog_executive.ros.graph.endpoints import quality
+from golog_executive.ros.graph.messages import time_message
 
 DOMAIN = """\
 fluent sum = 0

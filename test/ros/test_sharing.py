@@ -11,7 +11,7 @@ from puppet_server import PuppetServer
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
 
-from golog_executive.ros.robot.poses import time_message
+from golog_executive.ros.graph.messages import time_message
 
 DOMAIN = """\
 type side = {left, right}

@@ -2,10 +2,10 @@
 
 import pytest
 
-from golog_executive.ros.clock import SimulatedTime
-from golog_executive.ros.inbox import Inbox, Keep
-from golog_executive.ros.losses import Losses
-from golog_executive.ros.sequences import Gaps, Merger, Sample
+from golog_executive.ros.executive.clock import SimulatedTime
+from golog_executive.ros.executive.inputs.inbox import Inbox, Keep
+from golog_executive.ros.graph.losses import Losses
+from golog_executive.ros.graph.sequences import Gaps, Merger, Sample
 
 
 def elapsed(publishers, *clocks):

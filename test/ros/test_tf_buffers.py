@@ -6,7 +6,7 @@ import random
 import pytest
 from geometry_msgs.msg import TransformStamped
 
-from golog_executive.ros.robot.poses import time_message
+from golog_executive.ros.graph.messages import time_message
 from golog_executive.ros.tf.buffers import NANOSECONDS, NoTransform, OwnBuffer, Tf2Buffer
 from golog_executive.ros.tf.rigid import Rigid
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from golog_executive.simulation.flat_file import load_flat
+from golog_executive.floor.flat_file import load_flat
 
 
 @pytest.fixture(scope="session")

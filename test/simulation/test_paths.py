@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from golog_executive.simulation.geometry import Box, Pose
+from golog_executive.floor.geometry import Box, Pose
 from golog_executive.simulation.paths import planner_for
 from golog_executive.simulation.routes import ImpossibleError, plan_route
 

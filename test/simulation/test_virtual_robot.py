@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from golog_executive.simulation.flat_file import find_world, load_flat
-from golog_executive.simulation.geometry import Pose
+from golog_executive.floor.flat_file import find_world, load_flat
+from golog_executive.floor.geometry import Pose
 from golog_executive.simulation.robot import Outcome
 from golog_executive.simulation.routes import ImpossibleError
 from golog_executive.simulation.virtual_robot import VirtualRobot

@@ -10,12 +10,12 @@ from uuid import uuid4
 
 from small_domains import picture
 
-from golog_executive.ros.attempts.attempt import Attempt, Report
-from golog_executive.ros.attempts.waiting import until
 from golog_executive.ros.bindings.model import Answer, Limits
-from golog_executive.ros.driver import Driver
-from golog_executive.ros.inbox import Inbox
-from golog_executive.ros.losses import Losses
+from golog_executive.ros.executive.attempts.attempt import Attempt, Report
+from golog_executive.ros.executive.attempts.waiting import until
+from golog_executive.ros.executive.driver import Driver
+from golog_executive.ros.executive.inputs.inbox import Inbox
+from golog_executive.ros.graph.losses import Losses
 from golog_executive.runtime import events
 from golog_executive.runtime.journal import JournaledExecutive
 from golog_executive.tasks.task import Outcome

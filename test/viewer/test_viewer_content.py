@@ -6,9 +6,9 @@ import pytest
 from viewer_helpers import record_cup_and_door
 
 from golog_executive.errors import GologError
+from golog_executive.floor.geometry import Pose
 from golog_executive.language.values import show_value
 from golog_executive.runtime.journal import Replay
-from golog_executive.simulation.geometry import Pose
 from golog_executive.viewer.board import ENTRIES_KEPT, Board
 from golog_executive.viewer.clock import RunClock
 from golog_executive.viewer.floor import grid_of

@@ -41,19 +41,19 @@ def run(arguments: argparse.Namespace) -> int:
     from golog_executive.ros.demo.show import show
 
     story = importlib.import_module(f"{stories.__name__}.{arguments.story}").STORY
-    audience = None
+    page = None
     if arguments.view:
-        from golog_executive.ros.viewing.audience import Audience
+        from golog_executive.ros.demo.page import DemoPage
 
-        audience = Audience(chosen_address(arguments), lambda url: announce(url, arguments))
+        page = DemoPage(chosen_address(arguments), lambda url: announce(url, arguments))
     try:
         confirmed = show(
             story,
-            arguments.speed or story.speed * (_VIEWING_PACE if audience else 1),
+            arguments.speed or story.speed * (_VIEWING_PACE if page else 1),
             scripted=not arguments.no_script,
             sim_options=[f"--{flag}" for flag in ("gazebo", "gui") if getattr(arguments, flag)],
             node_options=arguments.ros_args,
-            audience=audience,
+            page=page,
         )
     except KeyboardInterrupt:
         if arguments.no_script:

@@ -15,7 +15,7 @@ def run(arguments: argparse.Namespace) -> int:
     from golog_executive.interfaces import ensure_ros
 
     ensure_ros()
-    from golog_executive.ros.spinning import run_node
+    from golog_executive.ros.executive.spinning import run_node
 
     run_node(arguments.ros_args)
     return 0

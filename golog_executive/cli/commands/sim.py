@@ -30,8 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from golog_executive.floor.flat_file import load_flat
     from golog_executive.interfaces import ensure_ros
-    from golog_executive.simulation.flat_file import load_flat
 
     attached = arguments.attach or arguments.ros_gz
     in_gazebo = arguments.gazebo or attached
@@ -45,12 +45,12 @@ def run(arguments: argparse.Namespace) -> int:
     flat, ros_args = load_flat(chosen_world(arguments)), arguments.ros_args
     if not in_gazebo:
         ensure_ros("nav2_msgs")
-        from golog_executive.ros.robot.builtin import run_builtin
+        from golog_executive.ros.simulator.builtin import run_builtin
 
         run_builtin(flat, arguments.speed, ros_args, clock=arguments.clock)
         return 0
     ensure_ros("nav2_msgs", "gazebo_msgs", "tf2_msgs")
-    from golog_executive.ros.robot.gazebo import run_attached, run_with_own_gazebo
+    from golog_executive.ros.simulator.gazebo import run_attached, run_with_own_gazebo
 
     if attached:
         run_attached(flat, ros_args, navigator=arguments.navigator, ros_gz=arguments.ros_gz)

@@ -66,8 +66,8 @@ def run(arguments: argparse.Namespace) -> int:
     from golog_executive.interfaces import ensure_ros
 
     ensure_ros()
-    from golog_executive.ros.client import blocking_client
-    from golog_executive.ros.remote import RemoteExecutive
+    from golog_executive.ros.clients.blocking import blocking_client
+    from golog_executive.ros.clients.tasks import RemoteExecutive
 
     name = f"golog_task_{os.getpid()}"
     with blocking_client(name, arguments.timeout, arguments.ros_args) as client:

@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     address = chosen_address(arguments)
     ensure_ros("tf2_msgs")
-    from golog_executive.ros.client import blocking_client
+    from golog_executive.ros.clients.blocking import blocking_client
     from golog_executive.ros.viewing.live import live_page
 
     stop = stop_request()

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from golog_executive.simulation.flat_file import load_flat
+    from golog_executive.floor.flat_file import load_flat
     from golog_executive.simulation.gazebo.files import write_world_files
 
     source = chosen_world(arguments)

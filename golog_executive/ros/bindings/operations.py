@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from golog_executive.errors import GologError
+from golog_executive.floor.geometry import heading_of
 from golog_executive.language.values import Arguments
 from golog_executive.ros.bindings.fields import BOOL, NUMBER, TEXT, TIMES, FieldType
 from golog_executive.ros.bindings.poses import has_header
 from golog_executive.ros.bindings.unknowns import Missing, Read, Unknown, known, plain
-from golog_executive.simulation.geometry import heading_of
 
 OPERATORS = {
     "=": operator.eq,

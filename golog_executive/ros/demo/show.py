@@ -12,16 +12,21 @@ from std_srvs.srv import Trigger
 
 from golog_executive.errors import GologError
 from golog_executive.resources import shared_file
-from golog_executive.ros.client import BlockingClient, blocking_client, discovery_hint, uses_zenoh
+from golog_executive.ros.clients.blocking import (
+    BlockingClient,
+    blocking_client,
+    discovery_hint,
+    uses_zenoh,
+)
 from golog_executive.ros.demo.processes import Child, keep_to_this_machine
 from golog_executive.ros.demo.stage import EXECUTIVE, Stage, Story
-from golog_executive.ros.robot.process import STOP_SIGNALS
+from golog_executive.ros.simulator.process import STOP_SIGNALS
 from golog_executive.simulation.gazebo.access import PAUSED, RESUMED
 from golog_executive.simulation.gazebo.choice import chosen_gazebo
 from golog_executive.srv import AddTask
 
 if TYPE_CHECKING:
-    from golog_executive.ros.viewing.audience import Audience
+    from golog_executive.ros.demo.page import DemoPage
 
 _PATIENCE = 30.0
 _QUIET_WAIT = 10.0
@@ -36,13 +41,13 @@ def show(
     scripted: bool = True,
     sim_options: Sequence[str] = (),
     node_options: Sequence[str] = (),
-    audience: "Audience | None" = None,
+    page: "DemoPage | None" = None,
 ) -> bool:
     """Whether the simulator confirms the story."""
     keep_to_this_machine(own_domain=scripted)
     gazebo = "--gazebo" in sim_options
     # The page shows the node's time, which should be the robot's.
-    simulated = story.use_sim_time or gazebo or audience is not None
+    simulated = story.use_sim_time or gazebo or page is not None
     clock = ["--ros-args", "-p", f"use_sim_time:={str(simulated).lower()}"]
     sim = ["sim", f"--world={story.world}", f"--speed={speed}", *sim_options]
     node = ["node", *clock, "--params-file", str(shared_file(story.parameters)), *node_options]
@@ -75,16 +80,16 @@ def show(
 
         client.while_waiting = check_children
         _wait_for_both(client)
-        if audience:
-            stack.enter_context(audience.seated(client, story.world, awaited=scripted))
+        if page:
+            stack.enter_context(page.served(client, story.world, awaited=scripted))
         stage = Stage(client, 1.0 if simulated else speed)
         if not scripted:
             print("Ready. Add tasks with `golog task add PROGRAM`; stop with Ctrl-C.", flush=True)
             if os.environ.get("ROS_DISTRO") == "humble":
                 print("In the other terminal, first: export ROS_LOCALHOST_ONLY=1", flush=True)
             client.wait(lambda: False)
-        if audience:
-            audience.watch(story, stage)
+        if page:
+            page.watch(story, stage)
         else:
             story.play(stage)
     return stage.verified

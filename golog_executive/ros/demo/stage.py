@@ -11,7 +11,7 @@ from std_srvs.srv import Trigger
 
 from golog_executive.errors import GologError
 from golog_executive.msg import TraceEvent
-from golog_executive.ros.client import BlockingClient
+from golog_executive.ros.clients.blocking import BlockingClient
 from golog_executive.runtime.timeline import describe, timeline_line
 from golog_executive.srv import AddTask, RaiseEvent
 

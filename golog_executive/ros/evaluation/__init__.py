@@ -2,9 +2,9 @@
 
 from contextlib import AbstractContextManager
 
+from golog_executive.floor.flat import Flat
 from golog_executive.interfaces import ensure_ros
 from golog_executive.simulation.evaluation.study import Trial
-from golog_executive.simulation.flat import Flat
 
 
 def trials_over_ros(flat: Flat) -> AbstractContextManager[Trial]:

@@ -13,20 +13,20 @@ import yaml
 from std_msgs.msg import Empty
 
 from golog_executive.errors import GologError
+from golog_executive.floor.flat import Flat
 from golog_executive.msg import TraceEvent
 from golog_executive.resources import shared_file
 from golog_executive.ros.demo.processes import Child, keep_to_this_machine
 from golog_executive.ros.demo.stage import EXECUTIVE
-from golog_executive.ros.endpoints import quality
 from golog_executive.ros.evaluation.stopwatch import Stopwatch
-from golog_executive.ros.robot.bridge import Pace
-from golog_executive.ros.robot.face import NODE_NAME
-from golog_executive.ros.robot.gazebo import serving
-from golog_executive.ros.robot.goals import NAVIGATE_TO_POSE
-from golog_executive.ros.robot.process import STOP_SIGNALS, NodeProcess, node_process
+from golog_executive.ros.graph.endpoints import quality
+from golog_executive.ros.simulator.bridge import Pace
+from golog_executive.ros.simulator.gazebo import serving
+from golog_executive.ros.simulator.goals import NAVIGATE_TO_POSE
+from golog_executive.ros.simulator.interface import NODE_NAME
+from golog_executive.ros.simulator.process import STOP_SIGNALS, NodeProcess, node_process
 from golog_executive.simulation.evaluation.study import Trial
 from golog_executive.simulation.evaluation.trial import FAILURES, Result, confirm
-from golog_executive.simulation.flat import Flat
 from golog_executive.simulation.gazebo.stepped import SteppedRobot, robot_in_gazebo
 from golog_executive.srv import AddTask
 from golog_executive.tasks.domain import Domain

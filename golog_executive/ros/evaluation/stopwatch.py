@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 
 from golog_executive.errors import GologError
-from golog_executive.ros.robot.bridge import Pace
+from golog_executive.floor.skills import DRIVE_TO, OPEN_DOOR
+from golog_executive.ros.simulator.bridge import Pace
 from golog_executive.simulation.evaluation.trial import Result
-from golog_executive.simulation.household import OPEN_DOOR
-from golog_executive.simulation.robot import DRIVE_TO, Robot
+from golog_executive.simulation.robot import Robot
 
 _FAST = Pace(math.inf, in_a_row=20)
 _REAL_TIME = Pace(1.0, period=0.01)

@@ -12,10 +12,9 @@ from std_srvs.srv import Trigger
 from golog_executive.errors import GologError
 from golog_executive.language.poses import Pose
 from golog_executive.msg import Overview, TaskSet, TraceEvent
-from golog_executive.ros.endpoints import Endpoints, wire_text
-from golog_executive.ros.operating.markers import fill_pose
-from golog_executive.ros.operating.remote import OPERATOR_SERVICES
-from golog_executive.ros.robot.poses import seconds_of
+from golog_executive.ros.clients.operating import OPERATOR_SERVICES
+from golog_executive.ros.graph.endpoints import Endpoints, wire_text
+from golog_executive.ros.graph.messages import fill_pose, seconds_of
 from golog_executive.ros.viewing.records import RecordsFeed
 from golog_executive.srv import AddTask, GetBeliefs, GetDomain, RaiseEvent, RemoveTask, SetPlace
 from golog_executive.viewer import content

@@ -14,11 +14,11 @@ from rclpy.node import Node
 from rclpy.validate_topic_name import validate_topic_name
 
 from golog_executive.errors import GologError
+from golog_executive.floor.flat_file import find_world, load_flat
 from golog_executive.msg import Overview
-from golog_executive.ros.endpoints import Endpoints, wire_text
+from golog_executive.ros.graph.endpoints import Endpoints, wire_text
 from golog_executive.ros.viewing.link import Link
 from golog_executive.ros.viewing.whereabouts import Whereabouts
-from golog_executive.simulation.flat_file import find_world, load_flat
 from golog_executive.viewer.board import Board, Json
 from golog_executive.viewer.commands import Command
 from golog_executive.viewer.floor import plan_of

@@ -3,8 +3,8 @@
 from time import monotonic
 from typing import Any
 
-from golog_executive.ros.endpoints import Endpoints
-from golog_executive.ros.operating.remote import row_of
+from golog_executive.ros.clients.operating import row_of
+from golog_executive.ros.graph.endpoints import Endpoints
 from golog_executive.runtime.history.chronicle import ACTION_ENDS, OUTCOMES
 from golog_executive.runtime.history.records import ActionSummary, TaskRecord
 from golog_executive.srv import GetHistory

@@ -8,9 +8,9 @@ from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.serialization import deserialize_message
 from tf2_msgs.msg import TFMessage
 
-from golog_executive.ros.endpoints import Endpoints, quality
-from golog_executive.ros.robot.poses import MAP_FRAME, floor_pose
-from golog_executive.simulation.geometry import Pose, heading_of
+from golog_executive.floor.geometry import Pose, heading_of
+from golog_executive.ros.graph.endpoints import Endpoints, quality
+from golog_executive.ros.graph.messages import MAP_FRAME, floor_pose
 from golog_executive.viewer.board import Board, Json
 from golog_executive.viewer.floor import grid_of
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from golog_executive.errors import GologError
 from golog_executive.indigolog.calls import Indirect
 from golog_executive.indigolog.domain import PrologDomain
+from golog_executive.indigolog.prolog.writer import show_term
 from golog_executive.indigolog.rules import COMPUTED
-from golog_executive.language.prolog.writer import show_term
 from golog_executive.language.values import Value
 from golog_executive.programs.steps import Node
 from golog_executive.runtime.editing.pieces import TASK_TEXT, Piece, Pieces, Version

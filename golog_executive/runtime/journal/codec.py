@@ -11,7 +11,7 @@ from itertools import chain, compress, count
 from operator import attrgetter, is_not
 from typing import Any
 
-from golog_executive.language.prolog.terms import Ref
+from golog_executive.indigolog.prolog.terms import Ref
 from golog_executive.language.source import Location, Source
 from golog_executive.language.values import Items, Text
 from golog_executive.programs.planning import Plan

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple, Protocol, runtime_checkable
 from weakref import WeakKeyDictionary
 
-from golog_executive.language.prolog.tokens import tokens
+from golog_executive.indigolog.prolog.tokens import tokens
 from golog_executive.language.source import Location, Source
 from golog_executive.language.values import Value
 from golog_executive.programs.steps import Node

@@ -4,13 +4,13 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from golog_executive.floor.flat import Flat
 from golog_executive.language import declarations as d
 from golog_executive.language.files import DomainFiles, read_declarations, read_source
 from golog_executive.language.source import Source
 from golog_executive.language.syntax import Syntax
 from golog_executive.resources import shared_file
 from golog_executive.simulation.evaluation.floor_plan import detours_text, places_text
-from golog_executive.simulation.flat import Flat
 from golog_executive.tasks.domain import Domain
 from golog_executive.tasks.golog_domain import GologDomain
 

@@ -3,8 +3,8 @@
 import itertools
 import math
 
-from golog_executive.simulation.flat import START_PLACE, Flat
-from golog_executive.simulation.geometry import Point
+from golog_executive.floor.flat import START_PLACE, Flat
+from golog_executive.floor.geometry import Point
 from golog_executive.simulation.paths import planner_for
 
 _GRID = 0.5

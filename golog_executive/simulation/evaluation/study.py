@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from golog_executive.errors import GologError
+from golog_executive.floor.flat import Flat
+from golog_executive.floor.flat_file import find_world, load_flat
 from golog_executive.simulation.evaluation.agents import domains_for
 from golog_executive.simulation.evaluation.trial import Result, drive_seconds, run_trial
-from golog_executive.simulation.flat import Flat
-from golog_executive.simulation.flat_file import find_world, load_flat
 from golog_executive.simulation.gazebo.stepped import robot_in_gazebo
 from golog_executive.simulation.layouts import random_layout
 from golog_executive.simulation.robot_world import RobotWorld

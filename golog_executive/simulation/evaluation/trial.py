@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from golog_executive.errors import GologError
+from golog_executive.floor.flat import DISHWASHER, Flat
 from golog_executive.runtime.rehearsal import Rehearsal
-from golog_executive.simulation.flat import DISHWASHER, Flat
 from golog_executive.simulation.robot import Robot
 from golog_executive.simulation.robot_world import RobotWorld
 from golog_executive.simulation.routes import plan_route

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from golog_executive.errors import GologError
-from golog_executive.simulation.flat import Flat
+from golog_executive.floor.flat import Flat
 from golog_executive.simulation.gazebo.harmonic.topics import bridge_text
 from golog_executive.simulation.gazebo.harmonic.world import harmonic_text, ros_gz_world
 from golog_executive.simulation.gazebo.world import world_text

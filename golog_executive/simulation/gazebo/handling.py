@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from golog_executive.simulation.flat import Door, Flat
+from golog_executive.floor.flat import Door, Flat
 from golog_executive.simulation.gazebo.access import Gazebo
 from golog_executive.simulation.gazebo.robotino import HELD_CUP, HOLDER_HEIGHT, arm_links
 from golog_executive.simulation.gazebo.scene import DOOR, ROBOT, Placement

@@ -13,8 +13,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from golog_executive.errors import GologError
+from golog_executive.floor.flat import Flat
 from golog_executive.resources import user_cache
-from golog_executive.simulation.flat import Flat
 
 HARMONIC, CLASSIC = "harmonic", "classic"
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from golog_executive.simulation.geometry import Pose, shortest_turn
+from golog_executive.floor.geometry import Pose, shortest_turn
 from golog_executive.simulation.routes import ImpossibleError, Route
 
 _LOOKAHEAD = 0.15

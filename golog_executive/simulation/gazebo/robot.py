@@ -3,7 +3,9 @@
 import math
 from dataclasses import replace
 
-from golog_executive.simulation.flat import HAND, Flat
+from golog_executive.floor.flat import HAND, Flat
+from golog_executive.floor.geometry import Pose, shortest_turn
+from golog_executive.floor.skills import DETECT_CUP, DRIVE_TO, HAND_SKILLS, OPEN_DOOR
 from golog_executive.simulation.gazebo.access import Gazebo, HarmonicGazebo
 from golog_executive.simulation.gazebo.handling import (
     Arm,
@@ -26,9 +28,7 @@ from golog_executive.simulation.gazebo.scene import (
     furniture_under,
     spot_by_a_place,
 )
-from golog_executive.simulation.geometry import Pose, shortest_turn
-from golog_executive.simulation.household import DETECT_CUP, HAND_SKILLS, OPEN_DOOR
-from golog_executive.simulation.robot import DRIVE_TO, Activity, Outcome, Robot
+from golog_executive.simulation.robot import Activity, Outcome, Robot
 from golog_executive.simulation.routes import ImpossibleError, Route, plan_route
 
 ELSEWHERE = "elsewhere"  # For cups that are neither on furniture nor in the hand.

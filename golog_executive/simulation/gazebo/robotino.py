@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
-from golog_executive.simulation.flat import BASE_FRAME, Flat
+from golog_executive.floor.flat import BASE_FRAME, Flat
 from golog_executive.simulation.gazebo.scene import CUP_RADIUS, ROBOT, Placement
 from golog_executive.simulation.gazebo.sdf import (
     at,

@@ -5,8 +5,8 @@ import os
 import shutil
 from pathlib import Path
 
+from golog_executive.floor.flat import Flat
 from golog_executive.resources import user_cache
-from golog_executive.simulation.flat import Flat
 from golog_executive.simulation.gazebo.installation import (
     CLASSIC,
     Installation,

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from golog_executive.simulation.flat import DISHWASHER, Flat
-from golog_executive.simulation.geometry import Point, Pose
+from golog_executive.floor.flat import DISHWASHER, Flat
+from golog_executive.floor.geometry import Point, Pose
 from golog_executive.simulation.routes import ImpossibleError
 
 WORLD = "default"

@@ -14,12 +14,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from golog_executive.errors import GologError
-from golog_executive.simulation.flat import Flat
+from golog_executive.floor.flat import Flat
+from golog_executive.floor.geometry import Point, Pose, heading_of
 from golog_executive.simulation.gazebo.choice import chosen_gazebo
 from golog_executive.simulation.gazebo.installation import HARMONIC, Installation, failure
 from golog_executive.simulation.gazebo.navigator import Velocity
 from golog_executive.simulation.gazebo.scene import ROBOT
-from golog_executive.simulation.geometry import Point, Pose, heading_of
 
 _PATIENCE = 120
 _PATIENCE_WHILE_SUSPENDED = 10

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from golog_executive.errors import GologError
-from golog_executive.simulation.flat import Flat
+from golog_executive.floor.flat import Flat
+from golog_executive.floor.geometry import heading_of, quaternion_of
+from golog_executive.floor.skills import DRIVE_TO
 from golog_executive.simulation.gazebo.access import PAUSED, Scan
 from golog_executive.simulation.gazebo.harmonic.world import grip_topic
 from golog_executive.simulation.gazebo.navigator import Velocity
@@ -15,8 +17,7 @@ from golog_executive.simulation.gazebo.robot import GazeboRobot
 from golog_executive.simulation.gazebo.robotino import ODOMETRY_PERIOD, SCAN_PERIOD
 from golog_executive.simulation.gazebo.scene import ROBOT, Placement, cups_at_start
 from golog_executive.simulation.gazebo.server import GazeboServer, State, running_gazebo
-from golog_executive.simulation.geometry import heading_of, quaternion_of
-from golog_executive.simulation.robot import DRIVE_TO, Activity
+from golog_executive.simulation.robot import Activity
 
 _RENDERER_PATIENCE = 120.0
 

@@ -4,8 +4,9 @@ import math
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from golog_executive.simulation.flat import DISHWASHER, WALL_HEIGHT, WALL_THICKNESS, Door, Flat
-from golog_executive.simulation.flat_file import DOOR_COLOURS
+from golog_executive.floor.flat import DISHWASHER, WALL_HEIGHT, WALL_THICKNESS, Door, Flat
+from golog_executive.floor.flat_file import DOOR_COLOURS
+from golog_executive.floor.geometry import Box
 from golog_executive.simulation.gazebo.robotino import classic_robotino
 from golog_executive.simulation.gazebo.scene import (
     CUP_HEIGHT,
@@ -30,7 +31,6 @@ from golog_executive.simulation.gazebo.sdf import (
     tag,
     visual,
 )
-from golog_executive.simulation.geometry import Box
 
 PHYSICS_STEP = 0.005
 

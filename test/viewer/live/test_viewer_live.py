@@ -13,7 +13,7 @@ from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
 from viewer_helpers import MARKUP, request
 
-from golog_executive.ros.endpoints import quality
+from golog_executive.ros.graph.endpoints import quality
 
 # Each test runs a browser and several ROS processes.
 pytestmark = pytest.mark.timeout(300)

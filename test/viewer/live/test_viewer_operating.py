@@ -11,7 +11,7 @@ from selenium.webdriver import ActionChains
 from test_viewer_live import server_at, url_of
 from viewer_helpers import MARKUP, request
 
-from golog_executive.ros.endpoints import quality
+from golog_executive.ros.graph.endpoints import quality
 
 pytestmark = pytest.mark.timeout(300)
 

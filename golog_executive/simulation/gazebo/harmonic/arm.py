@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from golog_executive.simulation.flat import Flat
+from golog_executive.floor.flat import Flat
+from golog_executive.floor.geometry import shortest_turn
 from golog_executive.simulation.gazebo.access import HarmonicGazebo
 from golog_executive.simulation.gazebo.handling import Arm, CupTransfer, DoorOpening, Motion
 from golog_executive.simulation.gazebo.harmonic.world import CARRIAGE, COLUMN, GRIPPER, HINGE
@@ -15,7 +16,6 @@ from golog_executive.simulation.gazebo.scene import (
     Placement,
     cups_at_start,
 )
-from golog_executive.simulation.geometry import shortest_turn
 from golog_executive.simulation.routes import ImpossibleError
 
 _LIFT = CUP_HEIGHT + 0.03  # Clear of the other cups.

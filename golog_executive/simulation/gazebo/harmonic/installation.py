@@ -9,8 +9,8 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from golog_executive.errors import GologError
+from golog_executive.floor.flat import Flat
 from golog_executive.resources import user_cache
-from golog_executive.simulation.flat import Flat
 from golog_executive.simulation.gazebo.harmonic.world import (
     PHYSICS_STEP,
     harmonic_text,

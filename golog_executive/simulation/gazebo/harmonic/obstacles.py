@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from shapely.geometry import LineString
 
-from golog_executive.simulation.flat import Flat
+from golog_executive.floor.flat import Flat
+from golog_executive.floor.geometry import Box, Point, Pose, shortest_turn
 from golog_executive.simulation.gazebo.access import HarmonicGazebo
 from golog_executive.simulation.gazebo.harmonic.world import LIDAR_ANGLE
 from golog_executive.simulation.gazebo.robotino import LIDAR
-from golog_executive.simulation.geometry import Box, Point, Pose, shortest_turn
 from golog_executive.simulation.routes import Route, plan_route
 
 Points = NDArray[np.float64]

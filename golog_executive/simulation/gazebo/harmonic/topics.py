@@ -2,7 +2,7 @@
 
 import yaml
 
-from golog_executive.simulation.flat import Flat
+from golog_executive.floor.flat import Flat
 from golog_executive.simulation.gazebo.harmonic.world import (
     ARM_MOTORS,
     HINGE,

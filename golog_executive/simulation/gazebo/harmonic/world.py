@@ -3,7 +3,7 @@
 import math
 from xml.etree.ElementTree import Element
 
-from golog_executive.simulation.flat import BASE_FRAME, Door, Flat
+from golog_executive.floor.flat import BASE_FRAME, Door, Flat
 from golog_executive.simulation.gazebo.robotino import (
     LIDAR,
     LIDAR_FRAME,

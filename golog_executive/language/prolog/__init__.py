@@ -1,1 +1,0 @@
-"""A small Prolog without side effects, in which `.pl` files state their declarations."""

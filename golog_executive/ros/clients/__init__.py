@@ -1,0 +1,1 @@
+"""Programs that command a running executive from outside, as `golog task` does."""

@@ -1,0 +1,42 @@
+"""Keeps Python's garbage collector from deafening the node.
+
+A full collection visits every object, and a long search holds millions. Frozen objects are not
+visited, and are still freed when nothing refers to them.
+"""
+
+import gc
+from time import monotonic
+
+from golog_executive.programs.discarded import DiscardedTables
+
+_LONG_WORK = 1.0
+_INTERVAL = 0.1
+
+
+class GarbageCollector:
+    def __init__(self, discarded: DiscardedTables) -> None:
+        self.discarded = discarded
+        discarded.in_use = True
+        self._due = monotonic() + _LONG_WORK
+        self._owes_full_collection = False
+
+    def tend(self, *, busy: bool, has_tasks: bool) -> bool:
+        """To be called after each turn of the node. Returns whether more is to be freed."""
+        self.discarded.free_piece()
+        has_more = bool(self.discarded)
+        if not busy:
+            self._due = monotonic() + _LONG_WORK
+        elif monotonic() > self._due:
+            _collect_and_freeze()
+            self._due, self._owes_full_collection = monotonic() + _INTERVAL, True
+        if self._owes_full_collection and not (busy or has_tasks or has_more):
+            # The robot stands still and no message waits, so there is time for frozen cycles.
+            gc.unfreeze()
+            _collect_and_freeze()
+            self._owes_full_collection = False
+        return has_more
+
+
+def _collect_and_freeze() -> None:
+    gc.collect()
+    gc.freeze()

@@ -1,0 +1,1 @@
+"""How messages and requests reach the executive, without one source starving another."""
