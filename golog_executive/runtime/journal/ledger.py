@@ -32,6 +32,7 @@ class Ledger:
         self.time, self.counters, self.doubt = snapshot.time, snapshot.counters, snapshot.doubt
         self.surroundings = snapshot.configuration._replace(tasks=())
         self.tasks = {task.id: task for task in snapshot.configuration.tasks}
+        # Only those that are not yet in the journal's table of requests.
         self.request_ids = dict(snapshot.request_ids)
         self.goals = {goal.attempt: goal for goal in snapshot.goals}
         # When each timer rings, by token.
@@ -55,7 +56,6 @@ class Ledger:
 
     def restore(self, executive: Executive) -> None:
         executive.restore(self.configuration, self.counters)
-        executive.request_ids = dict(self.request_ids)
         executive.take_changed_tasks()
 
     def enter(self, moment: Moment) -> None:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from golog_executive.runtime.journal.codec import Reader, Writer
 from golog_executive.runtime.journal.history import History
-from golog_executive.runtime.journal.reading import FORMAT_VERSION, Segment, read_journal
+from golog_executive.runtime.journal.reading import FORMAT_VERSION, Segment, read_pages
 from golog_executive.runtime.journal.records import BREAKS, Moment, Snapshot
 from golog_executive.runtime.journal.segments import read_segment
 from golog_executive.runtime.journal.setups import decoding
@@ -65,18 +65,14 @@ class Page:
 def read_logbook(path: str | PathLike[str]) -> Iterator[Line]:
     """As it is at the call, oldest first. A node may be writing it. Raises JournalError."""
     file = Path(path).expanduser()
-    segments, pages = read_journal(file)
-    unpaged = {each.position: each for each in segments if each.position not in pages}
-    return _read_lines(file, pages, unpaged)
+    return _read_lines(file, read_pages(file))
 
 
-def _read_lines(file: Path, pages: dict[int, bytes], unpaged: dict[int, Segment]) -> Iterator[Line]:
+def _read_lines(file: Path, pages: dict[int, bytes | Segment]) -> Iterator[Line]:
     with decoding(file):
-        for position in sorted({*pages, *unpaged}):
-            if position in pages:
-                yield from _read_page(pages[position])
-            else:
-                yield from _read_segment(file, unpaged[position])
+        for position in sorted(pages):
+            page = pages.pop(position)
+            yield from _read_page(page) if isinstance(page, bytes) else _read_segment(file, page)
 
 
 class _Line(NamedTuple):

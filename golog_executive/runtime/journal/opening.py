@@ -1,18 +1,19 @@
 """Finds out how things stood when a journal was last written."""
 
 from collections.abc import Iterable
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
 from golog_executive.runtime.editing import Consequences, Edit
-from golog_executive.runtime.executive import Executive
+from golog_executive.runtime.executive import REQUEST_IDS_KEPT, Executive
 from golog_executive.runtime.journal.codec import encode
 from golog_executive.runtime.journal.history import History
 from golog_executive.runtime.journal.ledger import Ledger
 from golog_executive.runtime.journal.logbook import Page
 from golog_executive.runtime.journal.nodes import NodeNames
-from golog_executive.runtime.journal.reading import FORMAT_VERSION, Segment, read_segments
+from golog_executive.runtime.journal.reading import FORMAT_VERSION, read_end, read_segments
 from golog_executive.runtime.journal.records import Setup
 from golog_executive.runtime.journal.segments import SegmentWriter
 from golog_executive.runtime.journal.store import Packer, Store
@@ -27,18 +28,19 @@ class Standing(NamedTuple):
     names: NodeNames
     external: tuple[str, ...]
     page: Page
+    request_ids: dict[str, int]
 
 
 def recover(store: Store, domain: Domain) -> Standing | None:
     """None for a new journal. One of an earlier format is migrated first."""
-    segments = store.read()
-    if not segments:
+    if store.is_new():
         return None
-    if segments[-1].version != FORMAT_VERSION:
-        _migrate(store, History(store.path, segments, domain))
-        segments = read_segments(store.path)
-    standing = _standing(store.path, segments[-1], domain)
-    store.go_on_after(segments[-1])
+    segment, requests = read_end(store.path)
+    if segment.version != FORMAT_VERSION:
+        _migrate(store, History(store.path, read_segments(store.path), domain))
+        segment, requests = read_end(store.path)
+    standing = _standing(History(store.path, [segment], domain), requests)
+    store.go_on_after(segment)
     return standing
 
 
@@ -50,7 +52,8 @@ def foresee(
     Without `external`, the same actions have bindings as in the journal.
     """
     file = Path(path).expanduser()
-    ledger, names, recorded, _ = _standing(file, read_segments(file)[-1], domain)
+    segment, requests = read_end(file)
+    ledger, names, recorded, *_ = _standing(History(file, [segment], domain), requests)
     later = Executive(domain, recorded if external is None else external).scheduler.context.external
     if names.domain is domain and later == frozenset(recorded):
         return None
@@ -59,14 +62,26 @@ def foresee(
     return Edit(executive, domain, later).consequences
 
 
-def _standing(path: Path, segment: Segment, domain: Domain) -> Standing:
-    history = History(path, [segment], domain)
+def _standing(history: History, requests: list[dict[str, int]]) -> Standing:
     snapshot, moments = next(history.segments())
     ledger, page = Ledger(snapshot), Page(snapshot)
     for moment in moments:
         ledger.enter(moment)
         page.note([moment])
-    return Standing(ledger, history.names, history.setup.external, page)
+    request_ids = _latest([*requests, ledger.request_ids])
+    return Standing(ledger, history.names, history.setup.external, page, request_ids)
+
+
+def _latest(requests: list[dict[str, int]]) -> dict[str, int]:
+    """The request ids that the executive remembered, oldest first."""
+    ids: dict[str, int] = {}
+    for later in requests:
+        for used_again in later.keys() & ids.keys():
+            del ids[used_again]
+        ids |= later
+    for forgotten in list(islice(ids, max(0, len(ids) - REQUEST_IDS_KEPT))):
+        del ids[forgotten]
+    return ids
 
 
 def _migrate(store: Store, history: History) -> None:

@@ -1,8 +1,11 @@
 """Reads and checks a journal file, without ever writing to it."""
 
+import json
 import sqlite3
 import zlib
-from contextlib import closing
+from collections import deque
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +13,8 @@ from golog_executive.errors import GologError
 
 FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"GOLG", "big")
+# In kB. Records are appended or read once, so SQLite's usual 2 MB would hold nothing of use.
+SMALL_CACHE = "PRAGMA cache_size = -256"
 
 _ENVIRONMENT_FAULTS = ("unable to open", "disk I/O", "is full", "locked", "readonly")
 
@@ -59,24 +64,82 @@ def damaged(path: Path, cause: object) -> JournalError:
 
 def read_segments(path: Path) -> list[Segment]:
     """Oldest first; there is at least one."""
-    return read_journal(path)[0]
+    with _reading(path) as tables:
+        tables.check("logbook", "requests")
+        return list(tables.segments())
 
 
-def read_journal(path: Path) -> tuple[list[Segment], dict[int, bytes]]:
-    """The segments, and the pages of the logbook by the positions of their segments."""
+def read_end(path: Path) -> tuple[Segment, list[dict[str, int]]]:
+    """The last segment, and the request ids that each earlier one has left, oldest first.
+
+    All the rest is checked too, but never held in memory together.
+    """
+    with _reading(path) as tables:
+        tables.check("logbook")
+        (last,) = deque(tables.segments(), maxlen=1)
+        return last, [json.loads(body) for _, body in tables.bodies("requests")]
+
+
+def read_pages(path: Path) -> dict[int, bytes | Segment]:
+    """By position, each page of the logbook, and each segment that has left none yet."""
+    with _reading(path) as tables:
+        pages: dict[int, bytes | Segment] = dict(tables.bodies("logbook"))
+        for segment in tables.segments():
+            pages.setdefault(segment.position, segment)
+        return pages
+
+
+class _Tables:
+    """Reads row by row, and checks each."""
+
+    def __init__(self, path: Path, database: sqlite3.Connection) -> None:
+        self._path, self._database = path, database
+        self._version = _checked_version(path, database)
+
+    def segments(self) -> Iterator[Segment]:
+        setups, segment, expected = dict(self._rows("id, body, checksum", "setups")), None, None
+        for position, body, setup in self._rows("position, body, checksum, setup", "records"):
+            follows = expected in (None, position)
+            if follows and setup in setups:
+                if segment:
+                    yield segment
+                segment = Segment(self._version, position, setups[setup], [body])
+            elif follows and setup is None and segment:
+                segment.bodies.append(body)
+            else:
+                raise damaged(self._path, f"something is missing before record {position}")
+            expected = position + len(body)
+        if not segment:
+            raise damaged(self._path, "it has no snapshot")
+        yield segment
+
+    def bodies(self, table: str) -> Iterator[tuple[int, bytes]]:
+        """By position, of a table that format 1 lacks."""
+        if self._database.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [table]).fetchall():
+            yield from self._rows("position, body, checksum", table)
+
+    def check(self, *tables: str) -> None:
+        for table in tables:
+            deque(self.bodies(table), maxlen=0)
+
+    def _rows(self, columns: str, table: str) -> Iterator[Any]:
+        """The columns begin with the key, the body and the checksum, which is left out."""
+        rows = self._database.execute(f"SELECT {columns} FROM {table} ORDER BY 1")
+        for key, body, stored, *rest in rows:
+            if not isinstance(body, bytes) or checksum(key, body) != stored:
+                raise damaged(self._path, f"record {key} does not match its checksum")
+            yield key, body, *rest
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[_Tables]:
     _check_file(path)
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+            database.execute(SMALL_CACHE)
             # One transaction, as a node may be writing.
             database.execute("BEGIN")
-            version = _checked_version(path, database)
-            setups = database.execute("SELECT id, body, checksum FROM setups").fetchall()
-            records = database.execute(
-                "SELECT position, body, checksum, setup FROM records ORDER BY position"
-            ).fetchall()
-            pages = []
-            if database.execute("SELECT 1 FROM sqlite_master WHERE name = 'logbook'").fetchall():
-                pages = database.execute("SELECT position, body, checksum FROM logbook").fetchall()
+            yield _Tables(path, database)
     except (sqlite3.Error, UnicodeDecodeError) as error:
         if any(fault in str(error) for fault in _ENVIRONMENT_FAULTS):
             raise JournalError(
@@ -89,24 +152,6 @@ def read_journal(path: Path) -> tuple[list[Segment], dict[int, bytes]]:
                 "It was left as it is."
             ) from None
         raise damaged(path, error) from None
-
-    for key, body, stored, *_ in (*setups, *records, *pages):
-        if not isinstance(body, bytes) or checksum(key, body) != stored:
-            raise damaged(path, f"record {key} does not match its checksum")
-    setup_by_id = {key: body for key, body, _ in setups}
-    segments: list[Segment] = []
-    expected = records[0][0] if records else 0
-    for position, body, _, setup in records:
-        if position == expected and setup in setup_by_id:
-            segments.append(Segment(version, position, setup_by_id[setup], [body]))
-        elif position == expected and setup is None and segments:
-            segments[-1].bodies.append(body)
-        else:
-            raise damaged(path, f"something is missing before record {position}")
-        expected += len(body)
-    if not segments:
-        raise damaged(path, "it has no snapshot")
-    return segments, {position: body for position, body, _ in pages}
 
 
 def _check_file(path: Path) -> None:

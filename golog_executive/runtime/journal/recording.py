@@ -4,6 +4,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
@@ -25,8 +26,9 @@ from golog_executive.runtime.journal.records import (
     Setup,
     Snapshot,
 )
+from golog_executive.runtime.journal.retention import HISTORY_BYTES
 from golog_executive.runtime.journal.segments import SegmentWriter
-from golog_executive.runtime.journal.store import HISTORY_BYTES, Store
+from golog_executive.runtime.journal.store import Store
 from golog_executive.tasks.commands import CancelAction, Command, SetTimer, StartAction, Trace
 from golog_executive.tasks.domain import Domain
 from golog_executive.tasks.progress import STEPPED, THINKING
@@ -206,7 +208,7 @@ class JournaledExecutive(Executive):
 
     def _restart(self, standing: Standing) -> None:
         """First as it was, and then through the edit if there is one."""
-        ledger, names, bound, self._page = standing
+        ledger, names, bound, self._page, self.request_ids = standing
         domain, external = self.domain, self.scheduler.context.external
         is_edited = names.domain is not domain or external != frozenset(bound)
         if is_edited:
@@ -247,9 +249,11 @@ class JournaledExecutive(Executive):
     def _handle_durably(
         self, event: events.AddTask | events.AddAgain | events.Resume
     ) -> int | None:
-        ledger = self._current_ledger()
+        ledger, request_id = self._current_ledger(), getattr(event, "request_id", "")
+        is_new = request_id not in self.request_ids
+        oldest = dict(islice(self.request_ids.items(), 1))
         task_id, commands = super().handle(event), super().take_commands()
-        accepted = Accepted(getattr(event, "request_id", ""), task_id) if task_id else None
+        accepted = Accepted(request_id, task_id) if task_id and is_new else None
         moment = ledger.moment_of(report_of(self, self._now(), accepted, commands))
         try:
             if self.fault:
@@ -257,15 +261,20 @@ class JournaledExecutive(Executive):
                 if moment:
                     after.enter(moment)
                 self._write_snapshot(after, GAP)
+                self._ledger = after
             else:
                 self._unwritten += [moment] if moment else []
                 self._write_moments(sync=True)
+                if moment:
+                    ledger.enter(moment)
         except JournalError as error:
             ledger.restore(self)
+            if is_new:
+                # The new id may have pushed the oldest out.
+                self.request_ids = oldest | self.request_ids
+                self.request_ids.pop(request_id, None)
             self._stop_for(error)
             raise
-        if moment:
-            ledger.enter(moment)
         self.fault = ""
         self._outbox += commands
         return task_id
@@ -310,17 +319,16 @@ class JournaledExecutive(Executive):
         return self._bytes_since_snapshot >= max(SNAPSHOT_BYTES, 10 * len(self._segment.snapshot))
 
     def _write_snapshot(self, ledger: Ledger, cause: str = "", *moments: Moment) -> None:
-        snapshot, setup = (
-            ledger.snapshot(cause),
-            Setup.of(self.domain, self.scheduler.context.external),
-        )
+        snapshot = ledger.snapshot(cause)._replace(request_ids={})
+        setup = encode(Setup.of(self.domain, self.scheduler.context.external))
         try:
             segment = SegmentWriter(snapshot, self._names)
             batches = [segment.batch([moment]) for moment in moments]
         except ValueError as error:
             raise self._cannot_encode(error) from None
         page = self._page.packed() if self._page else b""
-        self._store.add_snapshot(encode(setup), page, segment.snapshot, *batches)
+        self._store.add_snapshot(setup, page, ledger.request_ids, segment.snapshot, *batches)
+        ledger.request_ids = {}
         self._segment, self._bytes_since_snapshot = segment, sum(map(len, batches))
         self._page = Page(snapshot)
         self._page.note(moments)

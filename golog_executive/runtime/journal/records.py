@@ -91,6 +91,7 @@ class Snapshot(NamedTuple):
     cause: str
     configuration: Configuration
     counters: Counters
+    # Empty unless it comes from format 1: they have a table, so that snapshots stay small.
     request_ids: dict[str, int]
     goals: tuple[Goal, ...]
     # When each timer rings, by token.

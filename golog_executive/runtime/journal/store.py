@@ -3,12 +3,13 @@
 import errno
 import fcntl
 import filecmp
+import json
 import os
 import shutil
 import sqlite3
 import stat
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -16,15 +17,14 @@ from pathlib import Path
 from golog_executive.runtime.journal.reading import (
     APPLICATION_ID,
     FORMAT_VERSION,
+    SMALL_CACHE,
     JournalError,
     Segment,
     checksum,
     companion,
-    read_segments,
 )
+from golog_executive.runtime.journal.retention import drop_oldest
 
-HISTORY_BYTES = 16_000_000
-LOGBOOK_BYTES = 4_000_000
 _COMPRESSION = 1
 
 _SET_VERSION = f"PRAGMA user_version = {FORMAT_VERSION}"
@@ -40,15 +40,9 @@ _SCHEMA = (
 )
 _CREATE_LOGBOOK = """CREATE TABLE IF NOT EXISTS logbook
     (position INTEGER PRIMARY KEY, body BLOB NOT NULL, checksum INTEGER NOT NULL)"""
-_DROP_OLD_PAGES = """DELETE FROM logbook WHERE position < (SELECT min(position) FROM records)
-    AND (length(body) = 0 OR position <= (SELECT max(position) FROM (
-        SELECT position, sum(length(body)) OVER (ORDER BY position DESC) AS bytes FROM logbook
-    ) WHERE bytes > ?))"""
+_CREATE_REQUESTS = """CREATE TABLE IF NOT EXISTS requests (position INTEGER PRIMARY KEY,
+    count INTEGER NOT NULL, body BLOB NOT NULL, checksum INTEGER NOT NULL)"""
 _INSERT = "INSERT INTO records VALUES (?, ?, ?, ?)"
-_DROP_OLD_RECORDS = """DELETE FROM records WHERE position <
-    (SELECT max(position) FROM records WHERE setup IS NOT NULL AND position <= ?)"""
-_DROP_UNUSED_SETUPS = """DELETE FROM setups WHERE id NOT IN
-    (SELECT setup FROM records WHERE setup IS NOT NULL)"""
 
 
 class Packer:
@@ -81,15 +75,13 @@ class Store:
         self._unmerged = False
         self._lock: int | None = _lock(path)
 
-    def read(self) -> list[Segment]:
-        """Oldest first. A new journal has none."""
+    def is_new(self) -> bool:
+        """If not, the file can be read after this."""
         if companion(self.path, "journal").exists():
             # A crash while opening or closing. Only a writer can roll that back.
             with self._reporting(), closing(sqlite3.connect(self.path.resolve())) as database:
                 database.execute("PRAGMA user_version")
-        if not self.path.stat().st_size and not companion(self.path, "wal").exists():
-            return []
-        return read_segments(self.path)
+        return not self.path.stat().st_size and not companion(self.path, "wal").exists()
 
     def go_on_after(self, segment: Segment) -> None:
         self._start, self._end = segment.position, segment.end
@@ -113,8 +105,15 @@ class Store:
             with suppress(sqlite3.Error):
                 self._connection(sync=True).execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
 
-    def add_snapshot(self, setup: bytes, page: bytes, snapshot: bytes, *batches: bytes) -> None:
-        """Begins a segment. The one before becomes one record, and leaves a `page`."""
+    def add_snapshot(
+        self,
+        setup: bytes,
+        page: bytes,
+        request_ids: Mapping[str, int],
+        snapshot: bytes,
+        *batches: bytes,
+    ) -> None:
+        """Begins a segment. The one before becomes one record, and leaves a page and its ids."""
         position = self._start
         with self._transaction() as database:
             for statement in () if self._end else _SCHEMA:
@@ -122,16 +121,16 @@ class Store:
             # This includes any write that was reported as failed and reached the disk all the same.
             database.execute("DELETE FROM records WHERE position >= ?", (position,))
             database.execute(_CREATE_LOGBOOK)
+            database.execute(_CREATE_REQUESTS)
             if self._end:
                 _insert_page(database, position, page)
+                _insert_requests(database, position, request_ids)
                 position = _insert_segment(database, position, self._setup, self._packer.packed())
             end = _insert_segment(database, position, setup, snapshot)
             for batch in batches:
                 database.execute(_INSERT, (end, None, batch, checksum(end, batch)))
                 end += len(batch)
-            if database.execute(_DROP_OLD_RECORDS, (position - self._history_bytes,)).rowcount:
-                database.execute(_DROP_OLD_PAGES, (min(LOGBOOK_BYTES, self._history_bytes),))
-            database.execute(_DROP_UNUSED_SETUPS)
+            drop_oldest(database, self._history_bytes)
         self._start, self._end, self._setup = position, end, setup
         self._packer = Packer(snapshot, *batches)
 
@@ -189,6 +188,7 @@ class Store:
             self._database = sqlite3.connect(
                 self.path.resolve(), isolation_level=None, check_same_thread=False
             )
+            self._database.execute(SMALL_CACHE)
         if sync != self._syncing:
             level = "OFF" if not self._durable else "FULL" if sync else "NORMAL"
             self._database.execute(f"PRAGMA synchronous = {level}")
@@ -249,6 +249,14 @@ def _insert_segment(database: sqlite3.Connection, position: int, setup: bytes, b
 def _insert_page(database: sqlite3.Connection, position: int, page: bytes) -> None:
     row = position, page, checksum(position, page)
     database.execute("INSERT OR REPLACE INTO logbook VALUES (?, ?, ?)", row)
+
+
+def _insert_requests(database: sqlite3.Connection, position: int, ids: Mapping[str, int]) -> None:
+    database.execute("DELETE FROM requests WHERE position >= ?", (position,))
+    if ids:
+        body = json.dumps(ids, separators=(",", ":")).encode("ascii")
+        row = position, len(ids), body, checksum(position, body)
+        database.execute("INSERT INTO requests VALUES (?, ?, ?, ?)", row)
 
 
 def _is_full(path: Path, error: sqlite3.Error) -> bool:

@@ -69,6 +69,7 @@ class _Follower:
     def __init__(self, executive: Executive, snapshot: Snapshot, decisions: int) -> None:
         self._executive, self._ledger = executive, Ledger(snapshot)
         self._ledger.restore(executive)
+        executive.request_ids = dict(snapshot.request_ids)
         self._trial = Trial(executive, self._ledger, decisions)
         self._is_steered = False
         self._steps = snapshot.counters.steps_taken

@@ -119,6 +119,7 @@ class Trial:
         for moment in self._moments:
             ledger.enter(moment)
         ledger.restore(self._executive)
+        self._executive.request_ids = ledger.request_ids
 
     def take_back(self) -> None:
         self.back_to(Mark(0, 0, self._kept_decisions))
