@@ -13,8 +13,11 @@ import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from random import Random
 
-from hotel import FAILURE_RATE, Audit, edition, journal_megabytes, median, resident_megabytes
+from audit import Audit
+from gauges import JOURNAL, MEMORY, REACTION, RESTART, Gauges, journal_megabytes, resident_megabytes
+from hotel import FAILURE_RATE, edition, route
 
 from golog_executive.interfaces import ensure_ros
 from golog_executive.resources import shared_file
@@ -43,6 +46,7 @@ BATTERY = "  battery: {type: std_msgs/msg/Float64, fluents: {battery: data}}\n"
 GAPS = {"order": 15, "escort": 20, "reload": 45, "operator": 10, "restart": 70}
 SECONDS = {"navigate_to_pose": 1.0, "say": 0.2, "pick_up": 0.3, "drop_off": 0.3}
 PATIENCE, REPORTS = 120, 12
+RANDOM = Random(1)
 
 
 class Robot(Node):
@@ -73,13 +77,13 @@ class Robot(Node):
 
     async def _execute(self, name, handle):
         if (uuid := bytes(handle.goal_id.uuid)) in self._seen:
-            self.audit.repeated.append(f"a goal of {name} was sent twice")
+            self.audit.repeated(f"a goal of {name} was sent twice")
         self._seen.add(uuid)
         self._goals.append((handle, time.monotonic() + SECONDS[name], ended := Future()))
         await ended
         if handle.is_cancel_requested:
             handle.canceled()
-        elif self.audit.random.random() < FAILURE_RATE:
+        elif RANDOM.random() < FAILURE_RATE:
             self.audit.counts["failed actions"] += 1
             handle.abort()
         else:
@@ -101,7 +105,7 @@ class Robot(Node):
 class Soak:
     def __init__(self, folder):
         self.audit, self.journal, self._folder = Audit(), folder / "journal", folder
-        self.restart_times, self.reaction_times, self.edition = [], [], 0
+        self.gauges, self.edition, self._orders = Gauges("minute"), 0, 0
         self.robot, self._spinner = Robot(self.audit), SingleThreadedExecutor()
         self._spinner.add_node(self.robot)
         self._clients, self.status = {}, None
@@ -119,7 +123,10 @@ class Soak:
         return condition()
 
     def order(self):
-        program, items = self.audit.order()
+        self._orders += 1
+        stops, items = route(self._orders, RANDOM)
+        self.audit.ordered(items)
+        program = f"deliver({stops})"
         reply = self._call(AddTask, "add_task", program=program, priority=1, request_id=items[0])
         assert reply.accepted, reply.message
         self.audit.accepted(reply.id, items)
@@ -131,7 +138,7 @@ class Soak:
             self.robot.cancelled_at, began = None, time.monotonic()
             self._call(RaiseEvent, "event", event=ESCORT)
             if self.wait(lambda: self.robot.cancelled_at, 3):
-                self.reaction_times.append(self.robot.cancelled_at - began)
+                self.gauges.take(REACTION, (self.robot.cancelled_at - began) * 1000)
 
     def reload(self):
         self._edit()
@@ -153,13 +160,13 @@ class Soak:
 
     def restart(self):
         """One in four is clean, and one in four is a kill in the middle of a reload."""
-        luck = self.audit.random.randrange(4)
+        luck = RANDOM.randrange(4)
         self.wait(lambda: self.robot.is_driving, 3)
         if luck % 2:
             self._edit()
         if luck == 1:
             self._client(Trigger, "reload").call_async(Trigger.Request())
-        self.wait(lambda: False, self.audit.random.uniform(0, 0.2 if luck == 1 else 1.5))
+        self.wait(lambda: False, RANDOM.uniform(0, 0.2 if luck == 1 else 1.5))
         self.stop(signal.SIGKILL if luck else signal.SIGINT)
         self.audit.counts["kills" if luck else "restarts"] += 1
         self._start()
@@ -191,7 +198,7 @@ class Soak:
         is_ready = self.wait(lambda: "is ready" in self._log.read_text() or self.process.poll())
         assert is_ready is True, self._log.read_text()
         ticks = Path(f"/proc/{self.process.pid}/stat").read_text().split()[13:15]
-        self.restart_times.append(sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK"))
+        self.gauges.take(RESTART, 1000 * sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK"))
         assert self.wait(lambda: self.status)
 
     def _client(self, interface, name):
@@ -211,20 +218,18 @@ class Soak:
         raise TimeoutError(f"{name} is not answered: {self._log.read_text()[-3000:]}")
 
 
-def run(soak, seconds):
-    began, later = time.monotonic(), soak.audit.random.expovariate
+def run(soak, minutes):
+    seconds, began, later = minutes * 60, time.monotonic(), RANDOM.expovariate
     due = {what: later(1 / gap) for what, gap in GAPS.items()}
-    print("minute  memory MB  journal MB  restart s (CPU)  reaction ms  load  (medians)")
     for report in range(1, REPORTS + 1):
         while (what := min(due, key=due.get)) and due[what] < report * seconds / REPORTS:
             soak.wait(lambda: False, began + due[what] - time.monotonic())
             if what != "restart" or not 0.25 < due[what] / seconds < 0.75:
                 getattr(soak, what)()
             due[what] = time.monotonic() - began + later(1 / GAPS[what])
-        memory, size = resident_megabytes(soak.process.pid), journal_megabytes(soak.journal)
-        times = f"{median(soak.restart_times):>15}  {median(soak.reaction_times, 1000):>11}"
-        minute, load = report * seconds / REPORTS / 60, os.getloadavg()[1]
-        print(f"{minute:6.0f}  {memory:9.1f}  {size:10.1f}  {times}  {load:4.1f}", flush=True)
+        soak.gauges.take(MEMORY, resident_megabytes(soak.process.pid))
+        soak.gauges.take(JOURNAL, journal_megabytes(soak.journal))
+        soak.gauges.end_period(report * minutes / REPORTS)
     soak.wait(lambda: soak.operator() or not soak.status.tasks)
 
 
@@ -233,13 +238,17 @@ def main(minutes):
     with tempfile.TemporaryDirectory() as folder:
         soak = Soak(Path(folder))
         try:
-            run(soak, minutes * 60)
+            run(soak, minutes)
             soak.stop(signal.SIGINT)
         finally:
             soak.process.kill()
         listed = {task.id for task in soak.status.tasks}
         soak.audit.counts["tasks left at the end"] = len(listed)
-        return soak.audit.report(soak.audit.lost(soak.journal, listed))
+        soak.audit.find_lost(soak.journal, listed)
+    # The first and the last report of the time without a restart.
+    first, last = (report * minutes / REPORTS for report in (4, 9))
+    verdicts = soak.audit.report(), soak.gauges.is_flat(MEMORY, first, last)
+    return int(not all(verdicts))
 
 
 if __name__ == "__main__":

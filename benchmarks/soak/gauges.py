@@ -1,0 +1,51 @@
+"""Takes a soak's measures, prints them by period, and judges whether they stay flat."""
+
+import statistics
+from collections import defaultdict
+from pathlib import Path
+
+from golog_executive.runtime.journal.reading import companion
+
+MEMORY, JOURNAL, RESTART, REACTION = "memory MB", "journal MB", "restart ms", "reaction ms"
+# What still counts as flat. Times vary more, with what else the machine does.
+ALLOWED_GROWTH = {MEMORY: 0.05, JOURNAL: 0.05, RESTART: 0.25, REACTION: 0.25}
+
+
+def journal_megabytes(path):
+    files = path, companion(path, "wal")
+    return sum(each.stat().st_size for each in files if each.exists()) / 1e6
+
+
+def resident_megabytes(process):
+    lines = Path(f"/proc/{process}/status").read_text(encoding="ascii").splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith("VmRSS")) / 1000
+
+
+class Gauges:
+    def __init__(self, unit):
+        self._unit, self._samples = unit, defaultdict(list)
+        # By the end of each period, the median of each measure that was taken in it.
+        self._medians = {}
+        print(f"{unit:>6}", *(f"{name:>12}" for name in ALLOWED_GROWTH), " (medians)", flush=True)
+
+    def take(self, name, value):
+        self._samples[name].append(value)
+
+    def end_period(self, end):
+        row = self._medians[end] = {n: statistics.median(v) for n, v in self._samples.items()}
+        self._samples.clear()
+        cells = (f"{row[name]:12.2f}" if name in row else f"{'-':>12}" for name in ALLOWED_GROWTH)
+        print(f"{end:6g}", *cells, flush=True)
+
+    def is_flat(self, name, first, last):
+        """Compares the periods with these ends, and prints the verdict."""
+        before, after = (self._medians.get(end, {}).get(name) for end in (first, last))
+        if before is None or after is None or last <= first:
+            print(f"no verdict: {name}: the run is too short")
+            return True
+        growth, allowed = after / before - 1, ALLOWED_GROWTH[name]
+        print(
+            f"{'met' if growth <= allowed else 'MISSED'}: {name}: {growth:+.1%} from {self._unit} "
+            f"{first:g} to {last:g}, {allowed:+.0%} allowed"
+        )
+        return growth <= allowed
