@@ -5,10 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from time import monotonic, time
-from typing import Any
 
 from rclpy.node import Node
-from rclpy.time import Time
 
 _SILENCE = 5.0
 _SMALLEST_JUMP = 1.0
@@ -94,16 +92,12 @@ class DomainClock:
         self._known_offset = self._offset()
 
     def node_time(self) -> float:
-        reading = float(self._clock.now().nanoseconds / 1e9)
-        if not self.simulated:
-            return reading
-        self._simulation.update(reading, monotonic())
-        return self._simulation.followed.reading
-
-    def stamp(self) -> Any:
         """rclpy's own would jump between the publishers of /clock."""
-        time = Time(seconds=self.node_time()) if self.simulated else self._clock.now()
-        return time.to_msg()
+        if not self.simulated:
+            # The node's clock is then the system's, which is quicker to ask.
+            return time()
+        self._simulation.update(self._clock.now().nanoseconds / 1e9, monotonic())
+        return self._simulation.followed.reading
 
     def now(self) -> float:
         if not self.simulated:
@@ -134,5 +128,4 @@ class DomainClock:
         return ""
 
     def _offset(self) -> float:
-        # Without simulated time, the node's clock is the system's, which is quicker to ask.
-        return (self.node_time() if self.simulated else time()) - self.now()
+        return self.node_time() - self.now()

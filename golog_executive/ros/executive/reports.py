@@ -7,6 +7,7 @@ from typing import Any
 
 from std_msgs.msg import String
 
+from golog_executive.language.poses import NANOSECONDS
 from golog_executive.language.source import Location
 from golog_executive.msg import Promise, Task, TaskSet, TraceEvent
 from golog_executive.ros.executive.driver import Driver
@@ -27,6 +28,8 @@ class Reports:
         self._trace = endpoints.publisher(TraceEvent, "~/trace", _TRACE_HISTORY, latched=True)
         self._tasks = endpoints.publisher(TaskSet, "~/tasks", 1, latched=True)
         self._help = endpoints.publisher(String, "~/help", 1, latched=True)
+        # Filled anew for each trace, since making a message takes longer than the step it tells of.
+        self._event = TraceEvent()
         self.help_needed = ""
         # By task, since several can wait for help at once.
         self._requests: dict[int, str] = {}
@@ -87,40 +90,34 @@ class Reports:
         known = self._messages.get(status.id)
         if known and known[0] == status:
             return known
-        return status, Task(
+        message = Task(
             id=status.id,
             name=wire_text(status.name),
             priority=status.priority,
             state=status.state,
             detail=wire_text(status.detail),
             program=wire_text(program),
-            **_place(status.where),
         )
+        _set_place(message, status.where)
+        return status, message
 
     def _on_trace(self, trace: Trace) -> None:
         self._traces += 1
-        action, detail = wire_text(trace.action), wire_text(trace.detail)
-        self._trace.publish(
-            TraceEvent(
-                stamp=self._driver.clock.stamp(),
-                task_id=trace.task_id,
-                kind=trace.kind,
-                action=action,
-                detail=detail,
-                origin=trace.origin.kind,
-                cause=wire_text(trace.origin.cause),
-                **_place(trace.where),
-            )
-        )
+        event, nanoseconds = self._event, round(self._driver.clock.node_time() * NANOSECONDS)
+        event.stamp.sec, event.stamp.nanosec = divmod(nanoseconds, NANOSECONDS)
+        event.task_id, event.kind, event.origin = trace.task_id, trace.kind, trace.origin.kind
+        event.action, event.detail = wire_text(trace.action), wire_text(trace.detail)
+        event.cause = wire_text(trace.origin.cause)
+        _set_place(event, trace.where)
+        self._trace.publish(event)
         if trace.kind in ("help_needed", "help_given"):
             self._requests.pop(trace.task_id, None)
             if trace.kind == "help_needed":
-                self._requests[trace.task_id] = detail
+                self._requests[trace.task_id] = event.detail
             self.help_needed = " ".join(dict.fromkeys(self._requests.values()))
             self._help.publish(String(data=self.help_needed))
 
 
-def _place(where: Location | None) -> dict[str, Any]:
-    if where is None:
-        return {}
-    return {"file": wire_text(where.source.path), "line": where.line, "column": where.column}
+def _set_place(message: Any, where: Location | None) -> None:
+    place = (wire_text(where.source.path), where.line, where.column) if where else ("", 0, 0)
+    message.file, message.line, message.column = place
