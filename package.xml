@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>golog_executive</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>A ROS 2 task executive whose tasks can be interrupted and resumed.</description>
   <maintainer email="maintainers@golog-executive.example">The golog_executive maintainers</maintainer>
   <license>Apache-2.0</license>
