@@ -8,6 +8,8 @@ from sim_client import SimClient
 
 
 def test_the_demo_plays_the_story_from_any_folder(golog, tmp_path):
+    (tmp_path / "examples").mkdir()
+    (tmp_path / "examples" / "cup_and_door.golog").write_text("the user's own, and no domain")
     demo = golog("demo", "--speed", 20, cwd=tmp_path)
     assert demo.wait(100) == 0
     story = demo.output

@@ -1,5 +1,6 @@
 """Starts the robot and the executive, plays a story and stops them again."""
 
+import json
 import os
 import signal
 import threading
@@ -24,6 +25,7 @@ from golog_executive.ros.simulator.process import STOP_SIGNALS
 from golog_executive.simulation.gazebo.access import PAUSED, RESUMED
 from golog_executive.simulation.gazebo.choice import chosen_gazebo
 from golog_executive.srv import AddTask
+from golog_executive.yaml_files import read_yaml
 
 if TYPE_CHECKING:
     from golog_executive.ros.demo.page import DemoPage
@@ -50,7 +52,7 @@ def show(
     simulated = story.use_sim_time or gazebo or page is not None
     clock = ["--ros-args", "-p", f"use_sim_time:={str(simulated).lower()}"]
     sim = ["sim", f"--world={story.world}", f"--speed={speed}", *sim_options]
-    node = ["node", *clock, "--params-file", str(shared_file(story.parameters)), *node_options]
+    node = ["node", *clock, *_shipped_files(story), *node_options]
     if gazebo:
         installation = chosen_gazebo()
         print(f"Using {installation}.", flush=True)
@@ -93,6 +95,16 @@ def show(
         else:
             story.play(stage)
     return stage.verified
+
+
+def _shipped_files(story: Story) -> list[str]:
+    """In full, or the node would prefer files of the same names in the working directory."""
+    files = read_yaml(shared_file(story.parameters), {}).data["/**"]["ros__parameters"]
+    settings = (
+        f"{name}:={json.dumps(str(shared_file(path)), ensure_ascii=False)}"
+        for name, path in files.items()
+    )
+    return [word for setting in settings for word in ("-p", setting)]
 
 
 class _ClockWatch:
