@@ -24,7 +24,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None and words[:1] == ["run"]:
         defer_dataclasses()
     with _lasting() if argv is None else nullcontext():
-        arguments = _parser(words[:1]).parse_args(words[:split])
+        parser = _parser(words[:1])
+        if not words:
+            parser.exit(BAD_INPUT, parser.format_help())
+        arguments = parser.parse_args(words[:split])
     arguments.ros_args = words[split:]
     try:
         status: int = arguments.run(arguments)

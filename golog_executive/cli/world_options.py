@@ -16,7 +16,7 @@ def add_world_options(parser: argparse.ArgumentParser) -> None:
         type=Path,
         default=Path("apartment"),
         metavar="FILE",
-        help="a world's YAML file, or apartment (the default), maintenance or office",
+        help="a world's YAML file, or the name of a shipped world (default: %(default)s)",
     )
 
 

@@ -22,6 +22,12 @@ def golog(capsys, tmp_path, monkeypatch):
     return run
 
 
+def test_without_a_command_it_lists_the_commands(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main([])
+    assert "Check a domain for errors" in capsys.readouterr().err
+
+
 def test_check(golog):
     assert golog("check", "basics.golog")[:2] == (
         0,

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--world",
         type=Path,
         metavar="FILE",
-        help="draw this world's YAML file, or apartment, maintenance or office "
+        help="draw this world: a YAML file, or the name of a shipped world "
         "(default: the topic `map`, if there is one)",
     )
     parser.add_argument("--read-only", action="store_true", help="take no commands from the page")
