@@ -21,6 +21,10 @@ def laid_out(text):
     return formatted(Source("", text))
 
 
+def test_the_examples_are_laid_out():
+    assert main(["fmt", "--check", str(ROOT / "examples")]) == 0
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
