@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from golog_executive.cli.main import main
+from golog_executive.runtime import timeline
 from golog_executive.runtime.loading import parse_domain
 
 ROOT = Path(__file__).parents[1]
@@ -42,6 +43,21 @@ def test_domains_load(page, monkeypatch):
     monkeypatch.chdir(ROOT / "examples")
     for text in ["".join(blocks(page, "golog")), *blocks(page, "golog alone")]:
         assert parse_domain(text).theory.initial
+
+
+def test_the_readmes_excerpt_is_from_the_example():
+    (excerpt,) = blocks(ROOT / "README.md", "golog excerpt")
+    example = iter((ROOT / "examples/cup_and_door_plain.golog").read_text("utf-8").splitlines())
+    for line in filter(None, excerpt.splitlines()):
+        assert line in example, line
+
+
+def test_the_events_file_plays(capsys):
+    (events,) = blocks(ROOT / "docs/commands.md", "text")
+    Path("shown.events").write_text(events, encoding="utf-8")
+    assert main(["run", "examples/cup_and_door.golog", "--events", "shown.events"]) == 0
+    captured = capsys.readouterr()
+    assert (captured.out.count("added: answer_door"), captured.err) == (2, "")
 
 
 @pages_with("python")
@@ -93,3 +109,26 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), anchor
+
+
+def test_the_readme_leads_to_every_page():
+    linked = re.findall(r"\]\((docs/[^)#]*)", (ROOT / "README.md").read_text(encoding="utf-8"))
+    assert set(PAGES[1:]) <= {ROOT / path for path in linked}
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        (
+            "commands.md",
+            [path.stem for path in ROOT.glob("golog_executive/cli/commands/[a-z]*.py")],
+        ),
+        ("simulation.md", [path.stem for path in ROOT.glob("worlds/*.yaml")]),
+        ("ros.md", list(timeline._SENTENCES)),
+    ],
+    ids=["commands", "worlds", "trace kinds"],
+)
+def test_lists_are_complete(page, names):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    assert names
+    assert [name for name in names if f"`{name}`" not in text] == []
