@@ -6,11 +6,11 @@ from functools import reduce
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.checker import Checker
-from golog_executive.language.types import INT
 from golog_executive.language.values import Arguments, show_briefly, show_call
 from golog_executive.situation import fusing
 from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.formulas import FormulaCompiler, Scope, scope_of
+from golog_executive.situation.shortcuts import Assignment, shortcut_for
 from golog_executive.situation.state import (
     BUILT_IN_SLOTS,
     Changes,
@@ -106,31 +106,16 @@ class TheoryCompiler(FormulaCompiler):
         return lambda env: tuple(Pattern.foreseen(name, known(env)) for name, known in used)
 
     def _shortcut(self, trees: s.Block, scope: Scope) -> Shortcut | None:
-        """If all are plain assignments to different fluents without parameters."""
-        plain = [each for each in d.only(s.Assign, trees) if not each.target.arguments]
+        """If all are plain assignments to different fluents."""
+        plain = d.only(s.Assign, trees)
         if len({each.target.name for each in plain}) != len(trees):
             return None
-        counters, parts = [], []
+        assignments = []
         for tree in plain:
-            fluent, value = self.theory.fluents[tree.target.name], self.formula(tree.value, scope)
-            offset = fusing.offset_from(fluent.slot, value)
-            if offset is not None and fluent.type is INT and not fluent.remembered:
-                counters.append((fluent.slot, offset))
-            else:
-                parts.append((fluent.slot, value, fluent.type.classes, fluent.type))
-        explain = self.effect(trees, scope)
-
-        def shortcut(env: Env, state: State) -> State:
-            slots = list(state)
-            for slot, offset in counters:
-                slots[slot] += offset
-            for slot, compute, classes, type_ in parts:
-                slots[slot] = value = compute(env, state)
-                if type(value) not in classes and value not in type_:
-                    explain(env, state, {})
-            return tuple(slots)
-
-        return shortcut
+            fluent, key = self._target(tree.target, scope)
+            value = self.formula(tree.value, scope)
+            assignments.append(Assignment(fluent, key if fluent.parameters else None, value))
+        return shortcut_for(assignments, self.effect(trees, scope))
 
     def new_task(self, tree: s.NewTask, scope: Scope) -> Callable[[Env, State], NewTask]:
         deadline = tree.deadline

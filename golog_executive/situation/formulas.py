@@ -103,9 +103,11 @@ class FormulaCompiler:
         if fusing.is_constant(evaluate) and all(map(contains, types, evaluate((), ()))):
             return evaluate
 
+        numbered = tuple(enumerate(types))
+
         def checked(env: Env, state: State) -> Arguments:
             arguments: Arguments = evaluate(env, state)
-            for index, type_ in enumerate(types):
+            for index, type_ in numbered:
                 if arguments[index] not in type_:
                     message = f"`{call.name}` takes {type_}, not {show_briefly(arguments[index])}"
                     raise EvaluationError(call.arguments[index].where, message)
@@ -355,10 +357,11 @@ class FormulaCompiler:
             scope = (*scope, binding.variable.name)
             level = self._level(binding.variable, values, self._all(binding.conditions, scope))
             solve = _chained(solve, level) if solve else level
-        bind: Solver = solve or (lambda env, state: (env,))
         if guard is None:
-            return bind, scope
-        return (lambda env, state: bind(env, state) if guard(env, state) else ()), scope
+            return solve or (lambda env, state: (env,)), scope
+        if solve is None:
+            return (lambda env, state: (env,) if guard(env, state) else ()), scope
+        return (lambda env, state: solve(env, state) if guard(env, state) else ()), scope
 
     def _all(self, conditions: list[s.Expression], scope: Scope) -> Formula | None:
         if not conditions:

@@ -9,6 +9,7 @@ from golog_executive.language.values import Value
 from golog_executive.situation.state import Env, Formula, State
 
 _CONSTANT, _VARIABLE, _SLOT, _OFFSET = "constant", "variable", "slot", "offset"
+_ONE_VARIABLE, _ENTRY = "one variable", "entry"
 
 
 def _shaped(formula: Formula, kind: str, detail: Any) -> Formula:
@@ -49,7 +50,7 @@ def together(parts: Sequence[Formula]) -> Formula:
         index, pick = _shape(first)[1], itemgetter(*(_shape(part)[1] for part in parts))
         if len(parts) > 1:
             return lambda env, state: pick(env)
-        return _shaped(lambda env, state: (env[index],), "one variable", index)
+        return _shaped(lambda env, state: (env[index],), _ONE_VARIABLE, index)
     if len(parts) == 1:
         return lambda env, state: (first(env, state),)
     if len(parts) == 2:
@@ -60,8 +61,9 @@ def together(parts: Sequence[Formula]) -> Formula:
 def table_entry(slot: int, key: Formula, default: Value) -> Formula:
     kind, detail = _shape(key)
     if kind == _CONSTANT:
-        return lambda env, state: state[slot].get(detail, default)
-    if kind == "one variable":
+        entry = slot, detail, default
+        return _shaped(lambda env, state: state[slot].get(detail, default), _ENTRY, entry)
+    if kind == _ONE_VARIABLE:
         return lambda env, state: state[slot].get((env[detail],), default)
     return lambda env, state: state[slot].get(key(env, state), default)
 
@@ -70,6 +72,9 @@ def equality(left: Formula, right: Formula) -> Formula:
     (left_kind, slot), (right_kind, detail) = _shape(left), _shape(right)
     if (left_kind, right_kind) == (_SLOT, _CONSTANT):
         return lambda env, state: state[slot] == detail
+    if (left_kind, right_kind) == (_ENTRY, _CONSTANT):
+        table, key, default = slot
+        return lambda env, state: state[table].get(key, default) == detail
     if right_kind == _CONSTANT:
         return lambda env, state: left(env, state) == detail
     if right_kind == _VARIABLE:

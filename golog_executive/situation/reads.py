@@ -1,23 +1,25 @@
 """Finds out which parts of the state something has read, and whom a change concerns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress, count
 from operator import is_not
 from typing import Any, TypeAlias
 
 from golog_executive.language.values import Arguments, Value
 from golog_executive.situation.state import State
-from golog_executive.situation.tables import TABLES, AnyTable, differences
+from golog_executive.situation.tables import TABLES, AnyTable, edited_keys
 
 # A slot and one entry of its table, or None for the whole slot.
 Read: TypeAlias = tuple[int, Arguments | None]
+# With more that are read, it is quicker to compare the whole states.
+_FEW_SLOTS = 8
 
 
 class ObservedState(tuple[Value, ...]):
     reads: set[Read]
 
     def __getitem__(self, slot: Any) -> Any:
-        value = super().__getitem__(slot)
+        value = tuple.__getitem__(self, slot)
         if type(value) in TABLES:
             return _ObservedTable(value, slot, self.reads)
         if type(slot) is int:
@@ -32,6 +34,8 @@ def observed(state: State) -> ObservedState:
 
 
 class _ObservedTable:
+    __slots__ = ("_reads", "_slot", "_table")
+
     def __init__(self, table: AnyTable, slot: int, reads: set[Read]) -> None:
         self._table, self._slot, self._reads = table, slot, reads
 
@@ -53,35 +57,43 @@ class Readers:
     def __init__(self) -> None:
         self._state: State = ()
         self.reads: dict[int, set[Read]] = {}
-        self._readers: dict[Read, set[int]] = {}
+        # By slot, and then by the entry.
+        self._readers: dict[int, dict[Arguments | None, set[int]]] = {}
 
     def add(self, reader: int, reads: set[Read]) -> None:
         """They were made in the state that `move_to` was last given."""
         self.reads[reader] = reads
-        for read in reads:
-            self._readers.setdefault(read, set()).add(reader)
+        for slot, key in reads:
+            self._readers.setdefault(slot, {}).setdefault(key, set()).add(reader)
 
     def remove(self, reader: int) -> None:
-        for read in self.reads.pop(reader, ()):
-            readers = self._readers[read]
+        for slot, key in self.reads.pop(reader, ()):
+            readers = self._readers[slot][key]
             readers.discard(reader)
             if not readers:
-                del self._readers[read]
+                del self._readers[slot][key]
 
-    def move_to(self, state: State) -> list[int]:
-        """Removes and returns the readers of what has changed."""
+    def move_to(self, state: State) -> Sequence[int]:
+        """Removes and returns the readers of what has changed, in order."""
         before, state = self._state, tuple(state)
         self._state = state
-        if before is state or not self._readers:
-            return []
-        changed: list[Read] = []
-        for slot in compress(count(), map(is_not, before, state)):
-            changed.append((slot, None))
-            if type(old := before[slot]) in TABLES and type(new := state[slot]) in TABLES:
-                changed += [(slot, key) for key in differences(old, new)]
-        if self._readers.keys().isdisjoint(changed):
-            return []
-        concerned = sorted({reader for read in changed for reader in self._readers.get(read, ())})
+        if before is state or not self.reads:
+            return ()
+        concerned: list[int] = []
+        slots: Iterable[int] = self._readers
+        if len(self._readers) > _FEW_SLOTS:
+            slots = compress(count(), map(is_not, before, state))
+        for slot in slots:
+            old, new = before[slot], state[slot]
+            if old is new or not (by_key := self._readers.get(slot)):
+                continue
+            if None in by_key:
+                concerned += by_key[None]
+            if type(old) in TABLES and type(new) in TABLES:
+                for key in edited_keys(old, new):
+                    concerned += by_key.get(key, ())
+        if len(concerned) > 1:
+            concerned = sorted(set(concerned))
         for reader in concerned:
             self.remove(reader)
         return concerned

@@ -70,6 +70,10 @@ Changes: TypeAlias = dict[Place, Value]
 
 def changed(state: State, changes: Mapping[Place, Value]) -> State:
     slots = list(state)
+    if len(changes) == 1:
+        (((slot, key, default), value),) = changes.items()
+        slots[slot] = slots[slot].with_entry(key, value, default) if key else value
+        return tuple(slots)
     edits: dict[int, tuple[list[Arguments], dict[Arguments, Value]]] = {}
     for (slot, key, default), value in changes.items():
         if not key:

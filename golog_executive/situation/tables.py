@@ -3,6 +3,9 @@
 A small table is a dict, which is quickest to read and to copy. A large one shares all but one
 small bucket with the table that it was made from. No library of such maps has a rosdep key.
 Which of the two a table is depends on its size alone, so equal tables have the same class.
+
+A table that `with_entry` has made holds the key in a tuple of its own, `edit`, and that of the
+table before it as `earlier_edit`. So it can tell its predecessor without keeping it alive.
 """
 
 from __future__ import annotations
@@ -23,8 +26,10 @@ _Groups: TypeAlias = list[list[_Bucket]]
 
 
 class Table(dict[Arguments, Value]):
-    __slots__ = ("_hash",)
+    __slots__ = ("_hash", "earlier_edit", "edit")
     _hash: int
+    edit: tuple[Arguments]
+    earlier_edit: tuple[Arguments] | None
 
     def __hash__(self) -> int:  # type: ignore[override]
         try:
@@ -40,9 +45,22 @@ class Table(dict[Arguments, Value]):
         table.update(entries)
         return table if len(table) <= _LARGEST_SMALL else table_of(table)
 
+    def with_entry(self, key: Arguments, value: Value, default: Value) -> AnyTable:
+        if self.get(key, default) == value:
+            return self
+        table = Table(self)
+        if value == default:
+            del table[key]
+        else:
+            table[key] = value
+        table.edit, table.earlier_edit = (key,), getattr(self, "edit", None)
+        return table if len(table) <= _LARGEST_SMALL else table_of(table)
+
 
 class LargeTable(Mapping[Arguments, Value]):
-    __slots__ = ("_groups", "_hash", "_insertions", "_size")
+    __slots__ = ("_groups", "_hash", "_insertions", "_size", "earlier_edit", "edit")
+    edit: tuple[Arguments]
+    earlier_edit: tuple[Arguments] | None
 
     def __init__(self, groups: _Groups, size: int, insertions: int, hash_: int) -> None:
         self._groups, self._size, self._insertions, self._hash = groups, size, insertions, hash_
@@ -95,6 +113,13 @@ class LargeTable(Mapping[Arguments, Value]):
         table = LargeTable(groups, size, insertions, total)
         return table if size > _LARGEST_SMALL else Table(table)
 
+    def with_entry(self, key: Arguments, value: Value, default: Value) -> AnyTable:
+        if self.get(key, default) == value:
+            return self
+        table = self.updated((key,), {}) if value == default else self.updated((), {key: value})
+        table.edit, table.earlier_edit = (key,), getattr(self, "edit", None)
+        return table
+
     def changed_buckets(self, other: LargeTable) -> Iterator[tuple[_Bucket, _Bucket]]:
         for mine, theirs in zip(self._groups, other._groups, strict=True):
             if mine is not theirs:
@@ -118,6 +143,16 @@ def differences(one: AnyTable, other: AnyTable) -> set[Arguments]:
         return {key for key, _ in one.items() ^ other.items()}
     keys = (key for a, b in one.changed_buckets(other) for key, _ in a.items() ^ b.items())
     return {key for key in keys if one.get(key, _ABSENT) != other.get(key, _ABSENT)}
+
+
+def edited_keys(earlier: AnyTable, table: AnyTable) -> Iterable[Arguments]:
+    """The `differences`, at once if the table was made from the earlier one."""
+    try:
+        if table.earlier_edit is earlier.edit:
+            return table.edit
+    except AttributeError:
+        pass
+    return differences(earlier, table)
 
 
 def amendment(earlier: AnyTable, table: AnyTable) -> tuple[list[Arguments], dict[Arguments, Value]]:

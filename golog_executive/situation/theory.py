@@ -162,11 +162,12 @@ class Theory:
 
     def event(self, call: ActionCall) -> Action:
         """The declared event, if the call fits it."""
-        events = {name: each for name, each in self.actions.items() if each.kind == "event"}
-        if call.name not in events:
+        action = self.actions.get(call.name)
+        if action is None or action.kind != "event":
+            events = [name for name, each in self.actions.items() if each.kind == "event"]
             raise GologError(f"unknown event `{call.name}`{did_you_mean(call.name, events)}")
-        check_arguments(call.name, events[call.name].parameters, call.arguments)
-        return events[call.name]
+        check_arguments(call.name, action.parameters, call.arguments)
+        return action
 
     def beliefs(self, state: State) -> Iterator[tuple[str, Value]]:
         """Each fluent, and each stored entry of one with parameters, as text and value."""

@@ -8,7 +8,7 @@ import pytest
 from golog_executive.api import GologError, parse_domain
 from golog_executive.language import declarations as d
 from golog_executive.runtime.journal.codec import Reader, Writer
-from golog_executive.situation.tables import LargeTable, Table, differences, table_of
+from golog_executive.situation.tables import LargeTable, Table, differences, edited_keys, table_of
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -81,3 +81,17 @@ def test_a_long_table_may_have_strings_and_no_values():
     text = "fluent booked(r: string) = { " + ", ".join(f'"{key}"' for key in keys) + " }"
     stored = parse_domain(text).checker.names.stored("booked")
     assert stored.entries == {(key,): True for key in keys}
+
+
+def test_a_table_knows_its_edit_only_against_the_table_that_it_was_made_from():
+    random, tables = Random(1), [table_of({(key,): 1 for key in range(198)})]
+    for _ in range(400):
+        earlier = random.choice(tables[-3:])
+        key, value = (random.randrange(194, 204),), random.randrange(3)
+        table = earlier.with_entry(key, value, 0)
+        expected = {key: each for key, each in {**earlier, key: value}.items() if each}
+        assert list(table.items()) == list(expected.items())
+        for other in tables[-4:]:
+            assert set(edited_keys(other, table)) == differences(other, table)
+        tables.append(table)
+    assert len({*map(type, tables)}) == 2
