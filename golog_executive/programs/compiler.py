@@ -146,7 +146,7 @@ class ProgramCompiler(TheoryCompiler):
             loop = partial(control.For, tree.where, solve)
             return self._locals.loop(tree.where, loop, tree.body, inner)
         if isinstance(tree, s.Whenever):
-            interrupt = partial(control.Whenever, tree.where, solve, describe)
+            interrupt = partial(control.Whenever, tree.where, solve, describe, inner != scope)
             return self._locals.loop(tree.where, interrupt, tree.body, inner)
         if tree.cost is not None:
             solve = control.cheapest(solve, self.number(tree.cost, inner))

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from operator import is_
 
 from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
-from golog_executive.programs.rosters import FEW_THREADS, with_thread
+from golog_executive.programs.rosters import with_thread
 from golog_executive.programs.running import News, Reacting, Running, inform, urgent_steps
 from golog_executive.programs.steps import (
     THINK,
@@ -18,25 +18,29 @@ from golog_executive.programs.steps import (
     Turn,
     is_final,
     joined,
-    transitions,
+    steps_of,
 )
-from golog_executive.programs.watching import Watch
 from golog_executive.situation.state import Env, State
 
 
 class Concurrent(Node):
     def __init__(self, where: Location, branches: Sequence[Node], prioritized: bool) -> None:
         self.where, self.children, self._prioritized = where, tuple(branches), prioritized
-        self._last: tuple[Env | None, tuple[Program, ...]] = None, ()
+        self._last: tuple[Env, Threads] | None = None
+
+    def _threads(self, env: Env) -> Threads:
+        # The very same threads each time round a loop, so that their interrupts sleep on.
+        last = self._last
+        if last is None or len(last[0]) != len(env) or not all(map(is_, last[0], env)):
+            threads = tuple([(branch, env, None) for branch in self.children])
+            last = self._last = env, Threads(self, threads, self._prioritized)
+        return last[1]
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        # The very same threads each time round a loop, so that their interrupts sleep on.
-        if self._last[0] is not env:
-            self._last = env, tuple([(branch, env, None) for branch in self.children])
-        return Threads(self, self._last[1], self._prioritized).steps(env, state, rest, context)
+        return self._threads(env).steps(env, state, rest, context)
 
     def final(self, env: Env, state: State, context: Context) -> bool:
-        return all(branch.final(env, state, context) for branch in self.children)
+        return self._threads(env).final(env, state, context)
 
 
 class RepeatConcurrently(Node):
@@ -60,6 +64,13 @@ class Threads(Running):
     def parts(self) -> tuple[Program, ...]:
         return tuple(self.threads)
 
+    def parts_under_way(self, context: Context) -> Sequence[Program]:
+        return [self.threads[index] for index in self._under_way(context)]
+
+    def _under_way(self, context: Context) -> Iterable[int]:
+        watch = context.watch
+        return watch.may_be_under_way(self.threads) if watch else range(len(self.threads))
+
     def of(self, threads: Iterable[Program], rest: Program) -> Program:
         """Drops finished threads and flattens nested ones, so the program stays small."""
         left: list[Program] = []
@@ -74,29 +85,18 @@ class Threads(Running):
         return joined(left[0], rest) if left else rest
 
     def _with(self, index: int, thread: Program, rest: Program) -> Program:
-        threads, is_plain = self.threads, thread and not isinstance(thread[0], Threads)
-        if is_plain and len(threads) > FEW_THREADS:
+        threads = self.threads
+        if thread and (thread[2] or type(thread[0]) is not Threads) and len(threads) > 1:
             threads = with_thread(threads, index, thread)
-        else:
-            threads = (*threads[:index], thread, *threads[index + 1 :])
-        if not is_plain or len(threads) < 2:
-            return self.of(threads, rest)
-        return Threads(self.origin, threads, self.prioritized), (), rest
-
-    def _awake(self, state: State, context: Context) -> Sequence[int]:
-        if context.offline or len(self.threads) <= FEW_THREADS or type(state) is not tuple:
-            return range(len(self.threads))
-        return Watch.of(context).awake(self.threads, state)
+            return Threads(self.origin, threads, self.prioritized), (), rest
+        return self.of((*threads[:index], thread, *threads[index + 1 :]), rest)
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        threads, stepped, gate = self.threads, False, context.gate
+        threads, stepped, gate, watch = self.threads, False, context.gate, context.watch
         put_off: list[tuple[Turn, Step]] = []
-        # To say what it waits for, every interrupt has to be asked. A search rarely comes back
-        # to the same thread, so nothing would be gained there.
-        watch = None if context.offline or context.obstacles is not None else Watch.of(context)
-        for index in watch.awake(threads, state) if watch else range(len(threads)):
+        for index in watch.may_step(threads, state, context) if watch else range(len(threads)):
             thread, label = threads[index], None
-            for label, remainder, after in transitions(thread, state, context):
+            for label, remainder, after in steps_of(thread, state, context):
                 step = label, self._with(index, remainder, rest), after
                 if (gate or label.kind == THINK) and (turn := self._turn(index, step, context)):
                     put_off.append((turn, step))
@@ -134,21 +134,14 @@ class Threads(Running):
                 yield label, self._with(index, remainder, rest), after
 
     def final(self, env: Env, state: State, context: Context) -> bool:
-        threads = self.threads
-        # The reason for a no is usually among the few that are awake.
-        likely = (threads[index] for index in self._awake(state, context))
-        suspects = chain(likely, threads) if len(threads) > FEW_THREADS else threads
-        return all(is_final(thread, state, context) for thread in suspects)
+        threads, watch = self.threads, context.watch
+        asked = watch.may_be_unfinished(threads, state) if watch else range(len(threads))
+        return all(is_final(threads[index], state, context) for index in asked)
 
     def hear(self, news: News, env: Env, state: State, rest: Program, context: Context) -> Program:
         threads = self.threads
-        heard = {i: inform(threads[i], news, state, context) for i in self._awake(state, context)}
-        if len(threads) > FEW_THREADS:
-            changed = [index for index, thread in heard.items() if thread is not threads[index]]
-            if len(changed) <= 1:
-                return (
-                    self._with(changed[0], heard[changed[0]], rest)
-                    if changed
-                    else (self, env, rest)
-                )
-        return self.of([heard.get(index, thread) for index, thread in enumerate(threads)], rest)
+        heard = ((i, inform(threads[i], news, state, context)) for i in self._under_way(context))
+        changed = {index: thread for index, thread in heard if thread is not threads[index]}
+        if len(changed) > 1:
+            return self.of([changed.get(i, thread) for i, thread in enumerate(threads)], rest)
+        return self._with(*changed.popitem(), rest) if changed else (self, env, rest)

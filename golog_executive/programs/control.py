@@ -46,6 +46,14 @@ class Then(Node):
         self.where, self.children = first.where, (first, second)
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
+        first, second = self.children
+        if first.may_be_final:
+            return self._steps_of_each(env, state, rest, context)
+        return first.steps(env, state, (second, env, rest), context)
+
+    def _steps_of_each(
+        self, env: Env, state: State, rest: Program, context: Context
+    ) -> Iterable[Step]:
         node: Node = self
         while isinstance(node, Then):
             first, node = node.children
@@ -184,7 +192,7 @@ class Pick(Node):
     obstacle: type[str] = str
 
     def __init__(self, where: Location, solve: Solver, describe: Describe, body: Node) -> None:
-        self.where, self.solve, self._describe = where, solve, describe
+        self.where, self.solve, self.describe = where, solve, describe
         self.body, self.children = body, (body,)
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
@@ -192,7 +200,7 @@ class Pick(Node):
         for bound in self.solve(env, state):
             yield from self.body.steps(bound, state, rest, context)
         if bound is None and context.obstacles is not None:
-            context.obstacles.append(self.obstacle(self._describe(env, state)))
+            context.obstacles.append(self.obstacle(self.describe(env, state)))
 
     def final(self, env: Env, state: State, context: Context) -> bool:
         return any(self.body.final(bound, state, context) for bound in self.solve(env, state))
@@ -212,12 +220,23 @@ class Whenever(Pick):
 
     obstacle = Untriggered
 
+    def __init__(
+        self, where: Location, solve: Solver, describe: Describe, has_variables: bool, body: Node
+    ) -> None:
+        super().__init__(where, solve, describe, body)
+        # Without any, `solve` gives a tuple, and a step needs no generator.
+        self._has_variables = has_variables
+
     @property
     def begins_by_waiting(self) -> bool:
         return True
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        return super().steps(env, state, (self, env, rest), context)
+        if self._has_variables or context.obstacles is not None:
+            return super().steps(env, state, (self, env, rest), context)
+        if self.solve(env, state):
+            return self.body.steps(env, state, (self, env, rest), context)
+        return ()
 
     def final(self, env: Env, state: State, context: Context) -> bool:
         untriggered = next(iter(self.solve(env, state)), None) is None

@@ -48,11 +48,12 @@ class Roster(Sequence[Program]):
 
 
 def with_thread(threads: Sequence[Program], index: int, thread: Program) -> Sequence[Program]:
-    if isinstance(threads, tuple):
-        base, changes = threads, {}
-    else:
-        assert isinstance(threads, Roster)
+    if type(threads) is Roster:
         base, changes = threads.base, threads.changes.copy()
+    elif len(threads) <= FEW_THREADS:
+        return (*threads[:index], thread, *threads[index + 1 :])
+    else:
+        base, changes = tuple(threads), {}
     # An interrupt comes back to where it began.
     if thread == base[index]:
         changes.pop(index, None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from golog_executive.deferred import dataclass
@@ -17,7 +17,7 @@ from golog_executive.programs.steps import (
     frames,
     is_final,
     joined,
-    transitions,
+    steps_of,
 )
 from golog_executive.situation.state import RUNNING, ActionCall, Env, Pattern, State
 
@@ -78,6 +78,10 @@ class Running(Node):
     def parts(self) -> tuple[Program, ...]:
         return ()
 
+    def parts_under_way(self, context: Context) -> Sequence[Program]:
+        """At least those that hold a `Running` construct."""
+        return self.parts
+
     @property
     def timer(self) -> TimerName | None:
         return None
@@ -127,6 +131,16 @@ def all_frames(program: Program) -> Iterator[tuple[Node, Env]]:
                 pending.extend(reversed(node.parts))
 
 
+def running_in(program: Program, context: Context) -> Iterator[Running]:
+    """The constructs among `all_frames` that are under way. It passes over idle threads."""
+    pending = [program]
+    while pending:
+        for node, _ in frames(pending.pop()):
+            if isinstance(node, Running):
+                yield node
+                pending.extend(reversed(node.parts_under_way(context)))
+
+
 def urgent_steps(
     program: Program, state: State, context: Context, reacts: bool = False
 ) -> Iterable[Step]:
@@ -159,7 +173,7 @@ class Enclosure(Running):
         return (type(self)(self.origin, body, started), env, rest) if body else rest
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
-        for label, body, after in transitions(self.body, state, context):
+        for label, body, after in steps_of(self.body, state, context):
             yield self.stepped(label, body, after, env, rest)
 
     def urgent_steps(

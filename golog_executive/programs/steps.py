@@ -7,15 +7,19 @@ calls keep the chain short.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
-from functools import cached_property
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from functools import cached_property, lru_cache
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
 from golog_executive.language.source import Location
 from golog_executive.programs.discarded import DiscardedTables
 from golog_executive.situation.state import ActionCall, Env, Pattern, State
 from golog_executive.situation.theory import Theory
+
+if TYPE_CHECKING:
+    from golog_executive.programs.watching import Watch
 
 Program: TypeAlias = "tuple[Node, Env, Program] | None"
 
@@ -120,6 +124,9 @@ class Context:
         self.foreign: tuple[ActionCall, ...] = ()
         # While this is a list, whatever cannot step adds what it waits for.
         self.obstacles: list[str] | None = None
+        # Knows which threads need not be asked. A search rarely comes back to the same thread,
+        # so it has none.
+        self.watch: Watch | None = None
         # Finished and unfinished searches.
         self.thoughts: dict[object, Any] = {}
         self.thinking: dict[object, Any] = {}
@@ -133,6 +140,11 @@ class Node:
     children: tuple[Node, ...] = ()
     # The action that this very node performs.
     performs: Pattern | None = None
+    # Whether its class has a `final` of its own. If not, what follows it need not be asked.
+    may_be_final = False
+
+    def __init_subclass__(cls) -> None:
+        cls.may_be_final = cls.final is not Node.final
 
     def steps(self, env: Env, state: State, rest: Program, context: Context) -> Iterable[Step]:
         """Trans: each step that can be taken, most preferred first."""
@@ -176,6 +188,13 @@ def transitions(program: Program, state: State, context: Context) -> Iterator[St
         yield from node.steps(env, state, program, context)
         if not program or not node.final(env, state, context):
             return
+
+
+def steps_of(program: Program, state: State, context: Context) -> Iterable[Step]:
+    """The `transitions`, for a caller that goes through them at once. It may spare a generator."""
+    if program and not (program[2] and program[0].may_be_final):
+        return program[0].steps(program[1], state, program[2], context)
+    return transitions(program, state, context)
 
 
 def _last_frame_first(program: Program, state: State, context: Context) -> Iterator[Step]:
@@ -237,6 +256,22 @@ class Untriggered(str):
     """The condition of an interrupt, which need never come true."""
 
 
+class ManyUntriggered(Untriggered):
+    """Stands for the conditions of several interrupts. It equals only itself."""
+
+    conditions: Sequence[str]
+
+    def __new__(cls, conditions: Sequence[str]) -> ManyUntriggered:
+        obstacle = super().__new__(cls, conditions[0])
+        obstacle.conditions = conditions
+        return obstacle
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    __hash__ = object.__hash__
+
+
 def obstacles_of(program: Program, state: State, context: Context) -> list[str]:
     """What keeps a program that has no step from taking one."""
     obstacles: list[str] = []
@@ -249,7 +284,16 @@ def obstacles_of(program: Program, state: State, context: Context) -> list[str]:
 
 
 def in_words(obstacles: list[str]) -> str:
-    distinct = list(dict.fromkeys(obstacles))
+    return _in_words(*obstacles)
+
+
+# A task that waits is asked after every event, and mostly says the same.
+@lru_cache(maxsize=8)
+def _in_words(*obstacles: str) -> str:
+    texts = (
+        each.conditions if isinstance(each, ManyUntriggered) else (each,) for each in obstacles
+    )
+    distinct = list(dict.fromkeys(chain.from_iterable(texts)))
     if len(distinct) > 1 and sum(map(len, distinct)) > _LONGEST_EXPLANATION:
         return f"one of {len(distinct)} conditions, such as {min(distinct, key=len)}"
     return ", or ".join(distinct[:5]) or "an event"

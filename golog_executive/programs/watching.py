@@ -1,19 +1,22 @@
-"""Lets an interrupt sleep until something changes that its trigger has read."""
+"""Lets an interrupt sleep until something changes that its trigger has read.
+
+`Threads` asks the watch which of its threads a question concerns. Without one it asks them all,
+with the same result: see benchmarks/guards.py for what that would cost.
+"""
 
 from __future__ import annotations
 
-from bisect import bisect_left, insort
-from collections.abc import Sequence
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
-from golog_executive.programs.control import Whenever
+from golog_executive.programs.crowds import Crowd, whenever_of
 from golog_executive.programs.rosters import FEW_THREADS, Roster
 from golog_executive.programs.steps import Context, Node, Program
 from golog_executive.situation.reads import Readers, observed
 from golog_executive.situation.state import Env, State
 
 _MAX_SLEEPERS, _MAX_CROWDS = 50_000, 8
+_UNCHANGED: dict[int, Program] = {}
 
 
 class Triggered(Node):
@@ -23,84 +26,105 @@ class Triggered(Node):
         raise NotImplementedError
 
 
-class _Crowd(NamedTuple):
-    threads: Sequence[Program]
-    # By each thread's identity.
-    places: dict[int, list[int]]
-    # In order. A set would stay as slow to go through as when it was full.
-    awake: list[int]
-
-
 class Watch:
-    """The threads that stand at an interrupt whose trigger is false. It changes no result."""
+    """The threads that stand at an interrupt whose trigger is false."""
 
     def __init__(self) -> None:
         # By the thread's identity, since comparing threads costs more than testing a trigger.
         self._sleepers: dict[int, Program] = {}
         self._readers = Readers()
         # By the identity of each long tuple of threads that was asked about lately.
-        self._crowds: dict[int, _Crowd] = {}
-
-    @staticmethod
-    def of(context: Context) -> Watch:
-        return _WATCHES.get(context) or _WATCHES.setdefault(context, Watch())
+        self._crowds: dict[int, Crowd] = {}
+        self._crowds_met = 0
 
     @staticmethod
     def forget(context: Context) -> None:
-        _WATCHES.pop(context, None)
+        """From now on, every thread is asked."""
+        context.watch = None
 
-    def awake(self, threads: Sequence[Program], state: State) -> list[int]:
+    def may_step(self, threads: Sequence[Program], state: State, context: Context) -> Iterable[int]:
+        """In order. While obstacles are wanted, it adds those of the threads that it leaves out."""
+        if context.obstacles is not None:
+            return self._with_obstacles(threads, state, context.obstacles, context)
         self._move_to(state)
-        sleepers = self._sleepers
-        if len(threads) <= FEW_THREADS:
-            return [index for index, thread in enumerate(threads) if id(thread) not in sleepers]
-        base = threads.base if type(threads) is Roster else threads
-        crowd = self._crowds.get(id(base)) or self._meet(base)
-        if type(threads) is not Roster:
-            return crowd.awake.copy()
-        return sorted({*crowd.awake, *threads.changes})
+        crowd, changes = self._crowd_of(threads)
+        if crowd:
+            return crowd.awake_with(changes) if changes else crowd.awake.copy()
+        return [index for index, thread in enumerate(threads) if id(thread) not in self._sleepers]
 
-    def _meet(self, threads: Sequence[Program]) -> _Crowd:
-        if len(self._crowds) >= _MAX_CROWDS:
-            del self._crowds[next(iter(self._crowds))]
-        places: dict[int, list[int]] = {}
-        for index, thread in enumerate(threads):
-            places.setdefault(id(thread), []).append(index)
-        awake = [index for index, each in enumerate(threads) if id(each) not in self._sleepers]
-        crowd = self._crowds[id(threads)] = _Crowd(threads, places, awake)
-        return crowd
+    def may_be_unfinished(self, threads: Sequence[Program], state: State) -> Iterable[int]:
+        """All but the `whenever`s that sleep, the likeliest first."""
+        crowd, changes = self._crowd_of(threads)
+        # Whoever observes the state has to see every trigger read it.
+        if crowd is None or type(state) is not tuple:
+            return range(len(threads))
+        self._move_to(state)
+        return chain(crowd.awake_with(changes), crowd.others_among(changes), crowd.others)
+
+    def may_be_under_way(self, threads: Sequence[Program]) -> Iterable[int]:
+        """In order, those that may hold a `Running` construct."""
+        crowd, changes = self._crowd_of(threads)
+        return range(len(threads)) if crowd is None else sorted({*crowd.under_way, *changes})
 
     def let_sleep(self, thread: Program, state: State) -> None:
         """For a thread that has no step in this state."""
-        if thread is None or thread[2] or not isinstance(thread[0], Whenever | Triggered):
+        if thread is None or thread[2] or id(thread) in self._sleepers:
             return
-        self._move_to(state)
-        if id(thread) in self._sleepers:
-            return
-        node, env, watched = thread[0], thread[1], observed(state)
-        if isinstance(node, Triggered):
-            triggered = node.is_triggered(env, watched)
+        if isinstance(node := thread[0], Triggered):
+            if node.is_triggered(thread[1], watched := observed(state)):
+                return
+        elif found := whenever_of(thread):
+            for _ in found[0].solve(found[1], watched := observed(state)):
+                return
         else:
-            triggered = any(True for _ in node.solve(env, watched))
-        if triggered:
             return
         if len(self._sleepers) >= _MAX_SLEEPERS:
             self._sleepers.clear()
             self._crowds.clear()
             self._readers = Readers()
-            self._move_to(state)
+        self._move_to(state)
         self._sleepers[id(thread)] = thread
         self._readers.add(id(thread), watched.reads)
         for crowd in self._crowds.values():
-            for index in crowd.places.get(id(thread), ()):
-                del crowd.awake[bisect_left(crowd.awake, index)]
+            crowd.fall_asleep(id(thread))
+
+    def _with_obstacles(
+        self, threads: Sequence[Program], state: State, obstacles: list[str], context: Context
+    ) -> Iterator[int]:
+        crowd, start = self._crowd_of(threads)[0], 0
+        for index in (*sorted({*self.may_be_unfinished(threads, state)}), len(threads)):
+            if crowd and start < index:
+                obstacles.append(
+                    crowd.conditions(start, index, state, context.theory.variables_slot)
+                )
+            if index < len(threads):
+                yield index
+            start = index + 1
+
+    def _crowd_of(self, threads: Sequence[Program]) -> tuple[Crowd | None, dict[int, Program]]:
+        """None for a few threads. It comes with those that have changed since it was made."""
+        changes = _UNCHANGED
+        if type(threads) is Roster:
+            changes, threads = threads.changes, threads.base
+        elif len(threads) <= FEW_THREADS:
+            return None, changes
+        if (crowd := self._crowds.get(id(threads))) is None:
+            crowd = self._meet(threads)
+        crowd.last_asked = self._crowds_met
+        return crowd, changes
+
+    def _meet(self, threads: Sequence[Program]) -> Crowd:
+        crowd = Crowd(threads, self._sleepers)
+        if self._crowds:
+            crowd.learn_from(next(reversed(self._crowds.values())))
+        if len(self._crowds) >= _MAX_CROWDS:
+            del self._crowds[min(self._crowds, key=lambda key: self._crowds[key].last_asked)]
+        self._crowds_met += 1
+        self._crowds[id(threads)] = crowd
+        return crowd
 
     def _move_to(self, state: State) -> None:
         for sleeper in self._readers.move_to(state):
             del self._sleepers[sleeper]
             for crowd in self._crowds.values():
-                for index in crowd.places.get(sleeper, ()):
-                    insort(crowd.awake, index)
-
-
-_WATCHES: WeakKeyDictionary[Context, Watch] = WeakKeyDictionary()
+                crowd.wake(sleeper)

@@ -7,8 +7,8 @@ from golog_executive.errors import GologError
 from golog_executive.language.values import Value
 from golog_executive.programs.acting import Abandoning, Restarting, abandon
 from golog_executive.programs.failures import Trying, handler_of
-from golog_executive.programs.running import ActionOver, all_frames
-from golog_executive.programs.steps import OWN, START, Label, joined, make
+from golog_executive.programs.running import ActionOver, running_in
+from golog_executive.programs.steps import OWN, START, Context, Label, joined, make
 from golog_executive.situation import theory
 from golog_executive.situation.state import ActionCall, Pattern, changed
 from golog_executive.tasks.claims import collide
@@ -78,7 +78,8 @@ class Activities:
 
     def stop_abandoned(self, task: Task) -> None:
         """Cancels the actions of blocks that were given up. No `try` in there answers for them."""
-        blocks = (node for node, _ in all_frames(task.program) if isinstance(node, Abandoning))
+        running = running_in(task.program, self._workspace.context)
+        blocks = (node for node in running if isinstance(node, Abandoning))
         if calls := [call for block in blocks for call in block.calls]:
             task.activities, task.closing = (
                 tuple(replace(each, catcher=None) if each.call in calls else each for each in some)
@@ -137,7 +138,11 @@ class Activities:
             return
         workspace, catcher = self._workspace, activity.catcher
         news = ActionOver(activity.call, succeeded and failure is None, failure)
-        if failure is not None and catcher and not _is_inside_its_try(task, activity):
+        if (
+            failure is not None
+            and catcher
+            and not _is_inside_its_try(task, activity, workspace.context)
+        ):
             others = tuple(each.call for each in task.activities if each.catcher == catcher)
             news.handler = abandon(catcher[0], others, handler_of(catcher, failure))
         workspace.tell(task, news)
@@ -190,9 +195,9 @@ class Activities:
         return outcome, message
 
 
-def _is_inside_its_try(task: Task, activity: Activity) -> bool:
+def _is_inside_its_try(task: Task, activity: Activity, context: Context) -> bool:
     assert activity.catcher is not None
-    blocks = (node for node, _ in all_frames(task.program) if isinstance(node, Trying))
+    blocks = (node for node in running_in(task.program, context) if isinstance(node, Trying))
     return any(
         each.origin is activity.catcher[0] and activity.call in each.started for each in blocks
     )

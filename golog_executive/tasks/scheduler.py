@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from golog_executive.programs.planning import forget_old_thoughts
 from golog_executive.programs.steps import Context, Label
+from golog_executive.programs.watching import Watch
 from golog_executive.situation.state import ActionCall, State, with_slot
 from golog_executive.tasks import arbiter, life
 from golog_executive.tasks.contention import Contention
@@ -77,6 +78,7 @@ class Scheduler:
         arranges: bool = True,
     ) -> None:
         self.domain, self.context, self._policy = domain, context, policy
+        context.watch = Watch()
         self.workspace = workspace = Workspace(domain, context)
         self.intake = Intake(workspace)
         self.runner = Runner(workspace, self.intake)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from golog_executive.errors import GologError
 from golog_executive.language.values import Value
 from golog_executive.programs.acting import Restarting
-from golog_executive.programs.running import News, Running, TimerName, all_frames, inform
+from golog_executive.programs.running import News, TimerName, inform, running_in
 from golog_executive.programs.steps import Context, Origin, Program
 from golog_executive.programs.timing import MAX_SECONDS
 from golog_executive.situation.state import MAINTAINING, RUNNING, TIMERS, ActionCall, State
@@ -106,7 +106,7 @@ class Workspace:
     def set_program(self, task: Task, program: Program) -> None:
         task.program = program
         if task.timers or task.restarts:
-            running = [node for node, _ in all_frames(program) if isinstance(node, Running)]
+            running = list(running_in(program, self.context))
             live = {node.timer for node in running}
             for timer in task.timers:
                 if timer.name not in live:
