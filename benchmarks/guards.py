@@ -3,11 +3,13 @@
     python benchmarks/guards.py [--behaviortree PREFIX]
 
 PREFIX is where BehaviorTree.CPP 4 is installed, such as /opt/ros/jazzy. py_trees takes part if it
-can be imported. All must do the same 6,000 actions. Times are CPU seconds without loading.
+can be imported. All must do the same 6,000 actions. Then come guards that events and readings set
+off, which only our engine runs. Times are CPU seconds without loading.
 """
 
 import argparse
 import subprocess
+import sys
 import tempfile
 import time
 from functools import partial
@@ -16,7 +18,81 @@ from pathlib import Path
 
 from engine import Run, fastest, run_engine, scaled, verdict
 
+from golog_executive.runtime.events import Exogenous, Reading, Sensed
+from golog_executive.runtime.loading import parse_domain
+from golog_executive.runtime.rehearsal import Rehearsal
+from golog_executive.situation.state import ActionCall
+
 ROUNDS, SIZES = 2_000, (200, 2_000)
+PLANT = """
+fluent faulty(m: int) = false
+event breaks(m: int) { faulty(m) := true }
+action reset(m: int) { faulty(m) := false }
+durative repair(m: int) { takes 5 s; on success { faulty(m) := false } }
+proc look_after(m: int) { whenever faulty(m) { reset(m) } }
+"""
+
+
+def in_a_task(guard, machines):
+    branches = " then ".join(f"{{ {guard.replace('#', str(m))} }}" for m in range(machines))
+    return f"proc main {{ forever {{ prioritized {branches} }} }}"
+
+
+def at_the_top_level(guard, machines):
+    return "\n".join(["proc main {}", *(guard.replace("#", str(m)) for m in range(machines))])
+
+
+def event(machine):
+    return Exogenous(ActionCall("breaks", (machine,)))
+
+
+def reading(machine):
+    return Sensed((Reading("faulty", (machine,), True),))
+
+
+# Where the guards stand, the guard of machine #, and how a fault becomes known.
+SHAPES = {
+    "events": (in_a_task, "whenever faulty(#) { reset(#) }", event),
+    "readings": (in_a_task, "whenever faulty(#) { reset(#) }", reading),
+    "durative actions": (in_a_task, "whenever faulty(#) { repair(#) }", event),
+    "time limits": (in_a_task, "whenever faulty(#) { within 9 s { repair(#) } }", event),
+    "waits": (in_a_task, "whenever faulty(#) { wait 2 s; reset(#) }", event),
+    "a procedure for each": (in_a_task, "look_after(#)", event),
+    "the top level": (at_the_top_level, "whenever faulty(#) { adds reset(#) }", event),
+}
+
+
+def run_faults(domain, news, machines):
+    """One fault after another, each of which finds the executive at rest."""
+    mended = []
+
+    def listen(_, trace):
+        if trace.kind == "action_succeeded":
+            mended.append(trace.call.arguments[0])
+
+    rehearsal, broken = (
+        Rehearsal(domain, listener=listen),
+        [n * 7 % machines for n in range(ROUNDS)],
+    )
+    rehearsal.add("main")
+    rehearsal.run()
+    began = time.process_time()
+    for machine in broken:
+        rehearsal.handle(news(machine))
+        rehearsal.run()
+    seconds = time.process_time() - began
+    if mended != broken:
+        sys.exit("not every fault was mended")
+    return Run(seconds, [])
+
+
+def measure_shapes():
+    for title, (place, guard, news) in SHAPES.items():
+        runners = {
+            n: partial(run_faults, parse_domain(PLANT + place(guard, n)), news, n) for n in SIZES
+        }
+        few, many = (1e6 * seconds / ROUNDS for seconds in fastest(runners, 3, 1).values())
+        print(f"{title}: {few:.0f} and {many:.0f} µs a fault, {many / few:.2f} times as long")
 
 
 def run_py_trees(machines):
@@ -96,6 +172,7 @@ def main():
                 ratio = taken / ours[-1]
                 print(f"  {other}: {taken:.3f} s, {verdict(ratio, ratio >= 2, 'at least 2')}")
         print(f"ten times the guards take {ours[1] / ours[0]:.2f} times as long")
+    measure_shapes()
 
 
 if __name__ == "__main__":

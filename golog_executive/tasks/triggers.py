@@ -1,12 +1,13 @@
 """Raises the events of `every` and of a `whenever` at the top level."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import field
 from typing import TypeAlias
 
 from golog_executive.deferred import dataclass
 from golog_executive.programs.steps import Origin
+from golog_executive.situation.reads import Readers, observed
 from golog_executive.situation.state import Env, State
 from golog_executive.situation.theory import SUCCESS
 from golog_executive.tasks.commands import Trace
@@ -17,6 +18,7 @@ from golog_executive.tasks.workspace import PROGRAM_FAULTS, Workspace, describe_
 
 # A clock that reads less is not a date, as in a simulator. Its days begin at 0.
 _EARLIEST_DATE = 1e9
+_FEW_CONDITIONS = 16
 
 
 @dataclass(frozen=True)
@@ -39,53 +41,91 @@ class Triggers:
     ) -> None:
         self._workspace, self._intake, self._clock = workspace, intake, clock
         self._all = workspace.domain.triggers
-        self.states: TriggerStates = (None,) * len(self._all)
-        self._seen: State | None = None
+        self._schedules = [number for number, each in enumerate(self._all) if each.solve is None]
+        self._conditions = [number for number, each in enumerate(self._all) if each.solve]
         self._complained: set[int] = set()
+        self.restore(())
 
     def restore(self, states: TriggerStates) -> None:
-        self.states, self._seen = states or (None,) * len(self._all), None
+        self._states = list(states or (None,) * len(self._all))
+        self._as_tuple: TriggerStates | None = states or None
+        self._seen: State | None = None
+        self._changes = 0
+        # Noting what a condition reads pays only among many.
+        self._readers = Readers() if len(self._conditions) > _FEW_CONDITIONS else None
+
+    @property
+    def states(self) -> TriggerStates:
+        if self._as_tuple is None:
+            self._as_tuple = tuple(self._states)
+        return self._as_tuple
 
     @property
     def ticks(self) -> list[Tick]:
-        return [each for each in self.states if isinstance(each, Tick)]
+        return [tick for _, tick in self._numbered_ticks()]
 
     def poll(self) -> bool:
         """Starts the schedules, and looks at the conditions. Returns whether anything changed."""
-        state, seen, before = self._workspace.state, self._seen, self.states
+        state, seen, before = self._workspace.state, self._seen, self._changes
         if state is seen:
             return False
         self._seen = state
-        for number, trigger in enumerate(self._all):
-            if trigger.solve is None:
-                if before[number] is None:
-                    self._schedule(number, None)
-            elif seen is None or any(state[slot] is not seen[slot] for slot in trigger.slots):
+        for number in self._concerned(state, seen):
+            if self._all[number].solve:
                 self._look_at(number, state)
-        return self.states != before
+            elif self._states[number] is None:
+                self._schedule(number, None)
+        return self._changes != before
 
     def ring(self, token: int) -> bool:
-        for number, tick in enumerate(self.states):
-            if isinstance(tick, Tick) and tick.timer.token == token:
+        for number, tick in self._numbered_ticks():
+            if tick.timer.token == token:
                 self._schedule(number, tick.due)
                 self._raise(number, ())
                 return True
         return False
 
     def clock_was_set(self) -> None:
-        for number, (trigger, tick) in enumerate(zip(self._all, self.states, strict=True)):
-            if trigger.time_of_day is not None and isinstance(tick, Tick):
+        for number, tick in self._numbered_ticks():
+            if self._all[number].time_of_day is not None:
                 self._workspace.cancel_timer(tick.timer)
                 self._schedule(number, None)
 
+    def _numbered_ticks(self) -> list[tuple[int, Tick]]:
+        return [(n, tick) for n in self._schedules if isinstance(tick := self._states[n], Tick)]
+
+    def _concerned(self, state: State, seen: State | None) -> Sequence[int]:
+        """At first all, and then the conditions that have read something which has changed."""
+        woken = self._readers.move_to(state) if self._readers else None
+        if seen is None:
+            return range(len(self._all))
+        if woken is not None:
+            return woken
+        return [
+            number
+            for number in self._conditions
+            if any(state[slot] is not seen[slot] for slot in self._all[number].slots)
+        ]
+
     def _set(self, number: int, state: Tick | tuple[Env, ...]) -> None:
-        self.states = (*self.states[:number], state, *self.states[number + 1 :])
+        self._changes += state != self._states[number]
+        self._states[number], self._as_tuple = state, None
+
+    def _bindings(self, number: int, state: State) -> tuple[Env, ...]:
+        solve = self._all[number].solve
+        assert solve is not None
+        if self._readers is None:
+            return tuple(solve((), state))
+        watched = observed(state)
+        try:
+            return tuple(solve((), watched))
+        finally:
+            self._readers.add(number, watched.reads)
 
     def _look_at(self, number: int, state: State) -> None:
-        solve, before = self._all[number].solve, self.states[number]
-        assert solve is not None
+        before = self._states[number]
         try:
-            bindings = tuple(solve((), state))
+            bindings = self._bindings(number, state)
         except PROGRAM_FAULTS as error:
             # A reading that is not known yet would otherwise complain at every change.
             if number not in self._complained:
