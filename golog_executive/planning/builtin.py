@@ -27,7 +27,7 @@ from golog_executive.planning.relaxation import Relaxation
 from golog_executive.planning.shortening import Shortening
 from golog_executive.planning.spaces import Node, Parents, Path, Space, StateSpace, walk
 from golog_executive.planning.supplies import Refilling, supplies_of
-from golog_executive.planning.unguided import Unfinished, by_width, cheapest
+from golog_executive.planning.unguided import Unfinished, by_width
 
 # After so much work it pays to ask whether the goal contradicts itself.
 _LONG_SEARCH = 300_000
@@ -36,15 +36,6 @@ _LONG_SEARCH = 300_000
 class BuiltInPlanner:
     def plan(self, problem: Problem) -> Sliced[Outcome]:
         return Attempt(problem).outcome()
-
-
-def quickest_plan(problem: Problem) -> Sliced[Outcome]:
-    """For plans of a few actions, where the least time matters more than a quick answer.
-
-    With a quarter of the budget it tries all plans in the order of their time. If that finds
-    none, it goes on as the built-in planner does.
-    """
-    return Attempt(problem).outcome(exhaustive_for=problem.budget // 4)
 
 
 class Attempt:
@@ -58,16 +49,9 @@ class Attempt:
         # The nodes that each search has come to.
         self._tables: list[Parents] = []
 
-    def outcome(self, exhaustive_for: int = 0) -> Sliced[Outcome]:
+    def outcome(self) -> Sliced[Outcome]:
         try:
             yield from self.prepare()
-            if exhaustive_for:
-                with suppress(Unfinished):
-                    parents = self._new_table()
-                    path = yield from cheapest(self.states, parents, exhaustive_for)
-                    if path is None:
-                        return (yield from self._exhausted(parents, self._holds_in_state))
-                    return (yield from self.found(path)) or self._gave_up()
             return (yield from self._solve())
         except OutOfBudget:
             return self._gave_up()

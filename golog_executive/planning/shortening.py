@@ -50,9 +50,7 @@ class Shortening:
             yield from self._drop_needless(end)
             with suppress(Unfinished):
                 until = meter.spent + _EXHAUSTIVE_WORK * (5 if isinstance(space, StateSpace) else 1)
-                yield from self.offer(
-                    (yield from cheapest(space, {}, until, self.cost, self._options))
-                )
+                yield from self.offer((yield from cheapest(space, until, self.cost, self._options)))
                 return
             yield from self._rounds(end)
 
@@ -116,4 +114,4 @@ class Shortening:
                         yield
         for node, call in zip(self._nodes, self.path or (), strict=False):
             near.setdefault(node, [call])
-        return (yield from cheapest(space, {}, math.inf, self.cost, lambda at: near.get(at, ())))
+        return (yield from cheapest(space, math.inf, self.cost, lambda at: near.get(at, ())))

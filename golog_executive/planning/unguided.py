@@ -31,14 +31,13 @@ class Unfinished(Exception):
 
 def cheapest(
     space: Space,
-    parents: Parents,
     until: float,
-    bound: float = float("inf"),
-    options: Callable[[Node], Iterable[int]] | None = None,
+    bound: float,
+    options: Callable[[Node], Iterable[int]],
 ) -> Sliced[Path | None]:
     """Uniform cost: the best plan that costs less than the bound, or None. Raises Unfinished."""
-    meter, ticket, options = space.meter, count(1), options or space.options
-    parents[space.start] = None
+    meter, ticket = space.meter, count(1)
+    parents: Parents = {space.start: None}
     costs, queue = {space.start: 0}, [(0, 0, space.start)]
     meter.tables += parents, costs, queue
     while queue:

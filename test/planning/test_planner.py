@@ -182,13 +182,13 @@ def test_a_limit_of_grounding_loses_no_plan(monkeypatch, module, limit, value):
     compare(range(30), builtin.BuiltInPlanner().plan)
 
 
-def test_with_any_test_as_its_goal_it_finds_a_quickest_plan():
+def test_with_any_test_as_its_goal_it_finds_a_plan_exactly_if_there_is_one():
     def by_test(problem):
         def sliced(state):
             yield
             return problem.goal.holds((), state)
 
-        return builtin.quickest_plan(problem._replace(goal=None, test=sliced))
+        return builtin.BuiltInPlanner().plan(problem._replace(goal=None, test=sliced))
 
     tally = compare(range(30), by_test)
     assert tally["quickest"] == tally["possible"]
