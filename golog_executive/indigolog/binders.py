@@ -13,7 +13,8 @@ from golog_executive.indigolog.prolog.terms import (
     subterms,
 )
 
-_BINDERS = {("interrupt", 3)} | {(name, n) for name in ("pi", "some", "all") for n in (2, 3)}
+_BINDERS = {("interrupt", 3), ("for", 3)}
+_BINDERS |= {(name, n) for name in ("pi", "rpi", "some", "all") for n in (2, 3)}
 
 # The arguments of each construct that are programs or conditions.
 PARTS: dict[Key, tuple[int, ...]] = {
@@ -28,10 +29,15 @@ PARTS: dict[Key, tuple[int, ...]] = {
 }
 
 
+def asks_for_chance(binder: Term) -> bool:
+    """`pi(r(x), Sort, A)` is another way to write `rpi(x, Sort, A)`."""
+    return key_of(binder) == ("pi", 3) and key_of(binder[1]) == ("r", 1)
+
+
 def variables_of(binder: Term) -> list[tuple[Term, Term | None]]:
     """Each name that it binds, with its sort if it has one."""
     if len(binder) == 4 and binder[0] != "interrupt":
-        return [(binder[1], binder[2])]
+        return [(binder[1][1] if asks_for_chance(binder) else binder[1], binder[2])]
     items, tail = split_list(binder[1])
     return [
         (item[1], item[2]) if key_of(item) == (",", 2) else (item, None)

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 from golog_executive.indigolog import calls, control, extended, interrupts
 from golog_executive.indigolog.actions import Actions
-from golog_executive.indigolog.binders import renamed, variables_of
+from golog_executive.indigolog.binders import asks_for_chance, renamed, variables_of
 from golog_executive.indigolog.bindings import current
 from golog_executive.indigolog.conditions import Condition, Conditions
 from golog_executive.indigolog.fluents import INTERRUPTS, PARAMETERS, Parameters
@@ -29,7 +29,7 @@ from golog_executive.indigolog.prolog.terms import (
 )
 from golog_executive.indigolog.prolog.writer import quote
 from golog_executive.indigolog.rules import Body, Rules
-from golog_executive.indigolog.vocabulary import error, show_key, unknown
+from golog_executive.indigolog.vocabulary import ACHIEVE, error, show_key, unknown
 from golog_executive.language.source import Location, Problem, ProgramError
 from golog_executive.language.values import Arguments
 from golog_executive.programs import acting, concurrency, interruptions, timing
@@ -56,8 +56,8 @@ _EXTENDED = _keys("""pi/3 search/2 gexec/2 wait/0 wait_exog/0 exec_dur/1 wait_fo
 _FULL = _keys("""wndet/2 rndet/2 rconc/1 rconc/2 rrobin/1 rpi/2 rpi/3 goal/4 for/3 ??/1 exogint/2
     star/2""")
 CONSTRUCTS = _PLAIN | _EXTENDED | _FULL
-_UNSUPPORTED = _keys("""abort/0 abort/1 sim/1 commit/0 time/2 ttime/2 atomic/1 sync/1 achieve/1
-    searchc/1 searchc/2 branch/1 case/2""")
+_UNSUPPORTED = _keys("""abort/0 abort/1 sim/1 commit/0 time/2 ttime/2 atomic/1 sync/1 searchc/1
+    searchc/2 branch/1 case/2""")
 _SWITCHING_OFF = ("disable_switching", "disallow_switching")
 _SWITCHING_ON = ("enable_switching", "allow_switching")
 
@@ -132,6 +132,8 @@ class _Compiler:
             return f"{quote(term)} is not a program"
         if key in _UNSUPPORTED:
             return f"the construct {show_key(key)} is not supported"
+        if key == ACHIEVE:
+            return "`achieve` needs clauses of `rule(Goal, Condition, Program)`, and there are none"
         if term in (*_SWITCHING_OFF, *_SWITCHING_ON):
             return "`disable_switching` and `enable_switching` must be a pair in one sequence"
         if key in vocabulary.events:
@@ -178,6 +180,8 @@ class _Compiler:
                 return control.Search(where, node(body), variables, bool(title))
             case ("reexec", body):
                 return interruptions.Block(where, interruptions.Reexecuting, node(body))
+            case ("pi", *_) if asks_for_chance(term):
+                return self._pi(term, size, where, extended.GivenByChance)
             case ("pi", *_):
                 return self._pi(term, size, where)
             case ("interrupt", *_):

@@ -29,7 +29,7 @@ from golog_executive.indigolog.prolog.terms import (
     subterms,
     unified,
 )
-from golog_executive.indigolog.vocabulary import Vocabulary, places_of
+from golog_executive.indigolog.vocabulary import ACHIEVE, Vocabulary, places_of
 from golog_executive.language.source import Problem
 from golog_executive.situation.state import Env
 
@@ -121,7 +121,8 @@ class Rules:
 
     def procedures(self, call: Term) -> Iterable[Expansion]:
         expansions = self._procedures(call)
-        return islice(expansions, 1) if self.commits else expansions
+        is_goal = self._vocabulary.has_goals and key_of(call) == ACHIEVE
+        return islice(expansions, 1) if self.commits and not is_goal else expansions
 
     def _memo(self, kind: str) -> Callable[[Term], Iterable[Expansion]]:
         return Memo(partial(self._expand, kind)).get

@@ -27,6 +27,7 @@ DECLARATIONS: tuple[Key, ...] = (
     ("adds_task", 3),
     ("causes_val", 4),
 )
+ACHIEVE = "achieve", 1
 _UNSUPPORTED: tuple[Key, ...] = (("senses", 5), ("settles", 5), ("rejects", 5))
 # Their clauses only count once a program comes to them.
 _RULES = ("proc", "poss", "causes_val", "causes_true", "causes_false")
@@ -92,6 +93,10 @@ class Vocabulary:
         self.actions = self._declared("prim_action")
         self.events = self._declared("exog_action")
         self.procedures = self._declared("proc", arity=2)
+        # Whether `achieve` is the full interpreter's, which chooses among the file's `rule`s.
+        self.has_goals = not self.owns(ACHIEVE) and ACHIEVE in map(key_of, self.terms())
+        if self.has_goals:
+            self._add_goal_rules()
         self.raise_problems()
 
     def terms(self) -> Iterator[Term]:
@@ -206,6 +211,13 @@ class Vocabulary:
                 self.problems.append(Problem(where, f"{show_key(key)} is not supported"))
             elif any(key[0] == name or _one_slip_from(key, name, n) for name, n in DECLARATIONS):
                 self.warnings.append(Problem(where, unknown("declaration", key, DECLARATIONS)))
+
+    def _add_goal_rules(self) -> None:
+        for clause in self.clauses("rule", 3):
+            _, goal, guard, body = clause.head
+            head = "proc", ("achieve", goal), ("if", guard, body, ("?", False))
+            self.database.add(clause._replace(head=head))
+            self.procedures.setdefault(ACHIEVE, places_of(clause))
 
     def _declared(self, *kinds: str, arity: int = 1) -> dict[Key, Places]:
         declared: dict[Key, Places] = {}

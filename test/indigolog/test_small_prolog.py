@@ -1,5 +1,7 @@
 """Each goal with what SWI-Prolog 9 finds for X."""
 
+from pathlib import Path
+
 import pytest
 
 from golog_executive.indigolog.prolog.database import Database
@@ -85,6 +87,14 @@ def test_solutions(goal, expected):
     assert " ".join(show_term(each, 1200) for each in solve(goal)) == expected
 
 
+@pytest.mark.parametrize(
+    "line", Path(__file__).with_name("library_goals.txt").read_text().splitlines()
+)
+def test_library_predicates(line):
+    goal, expected = line.split(" ==> ")
+    assert f"[{','.join(map(show_term, solve(goal)))}]" == expected
+
+
 @pytest.mark.parametrize("goal", [goal for goal, _ in GOALS])
 def test_source_text_reads_back_as_the_same_term(goal):
     for term in solve(goal):
@@ -102,6 +112,7 @@ def test_source_text_reads_back_as_the_same_term(goal):
         ("G = shell(ls), call(G)", "unknown or unsupported predicate `shell/1`"),
         ("write(log, X)", "expected `user_output` or `user_error`, but found `log`"),
         ("catch(X is 1 / 0, _, true)", "divides by zero"),
+        ("dif(X, a)", "two terms that can be told apart now"),
     ],
 )
 def test_errors(goal, cause):

@@ -108,6 +108,79 @@ foldl(_, [], Result, Result).
 foldl(Goal, [X|Xs], Part, Result) :- call(Goal, X, Part, Next), foldl(Goal, Xs, Next, Result).
 maplist(_, [], [], []).
 maplist(Goal, [X|Xs], [Y|Ys], [Z|Zs]) :- call(Goal, X, Y, Z), maplist(Goal, Xs, Ys, Zs).
+maplist(_, [], [], [], []).
+maplist(Goal, [W|Ws], [X|Xs], [Y|Ys], [Z|Zs]) :- call(Goal, W, X, Y, Z), maplist(Goal, Ws, Xs, Ys, Zs).
+foldl(_, [], [], Result, Result).
+foldl(Goal, [X|Xs], [Y|Ys], Part, Result) :-
+    call(Goal, X, Y, Part, Next), foldl(Goal, Xs, Ys, Next, Result).
+convlist(_, [], []).
+convlist(Goal, [X|Xs], Out) :- ( call(Goal, X, Y) -> Out = [Y|Ys] ; Out = Ys ), convlist(Goal, Xs, Ys).
+same_length(Xs, Ys) :- maplist('$any', Xs, Ys).
+'$any'(_, _).
+nth0(I, Xs, X, Others) :- '$without'(Xs, 0, I, X, Others).
+nth1(I, Xs, X, Others) :- '$without'(Xs, 1, I, X, Others).
+'$without'([Y|Ys], At, I, X, Others) :- At == I, !, X = Y, Others = Ys.
+'$without'([X|Xs], I, I, X, Xs).
+'$without'([Y|Xs], At, I, X, [Y|Ys]) :- Next is At + 1, '$without'(Xs, Next, I, X, Ys).
+transpose_pairs(Pairs, Sorted) :-
+    pairs_keys_values(Pairs, Ks, Vs), pairs_keys_values(Flipped, Vs, Ks), keysort(Flipped, Sorted).
+map_list_to_pairs(Goal, Xs, Pairs) :- maplist(Goal, Xs, Ks), pairs_keys_values(Pairs, Ks, Xs).
+clumped(Xs, Counts) :-
+    pairs_keys(Pairs, Xs), !, group_pairs_by_key(Pairs, Runs), maplist('$counted', Runs, Counts).
+'$counted'(X - Run, X - N) :- length(Run, N).
+predsort(Goal, Xs, Sorted) :- length(Xs, N), N > 1, !,
+    Half is N // 2, length(Front, Half), append(Front, Back, Xs),
+    predsort(Goal, Front, As), predsort(Goal, Back, Bs), '$merged'(As, Bs, Goal, All), Sorted = All.
+predsort(_, Xs, Xs).
+'$merged'([A|As], [B|Bs], Goal, All) :- !, call(Goal, Order, A, B), !,
+    (   Order = (<) -> All = [A|Rest], '$merged'(As, [B|Bs], Goal, Rest)
+    ;   Order = (>) -> All = [B|Rest], '$merged'([A|As], Bs, Goal, Rest)
+    ;   All = [A|Rest], '$merged'(As, Bs, Goal, Rest) ).
+'$merged'(As, Bs, _, All) :- append(As, Bs, All).
+
+list_to_ord_set(Xs, Set) :- sort(Xs, Set).
+ord_memberchk(X, Set) :- member(Y, Set), X == Y, !.
+ord_add_element(Set, X, More) :- sort([X|Set], More).
+ord_del_element(Set, X, Fewer) :- '$part'(Set, ==(X), _, Fewer).
+ord_union(As, Bs, Set) :- append(As, Bs, All), sort(All, Set).
+ord_intersection(As, Bs, Set) :- '$part'(As, '$among'(Bs), Set, _).
+ord_subtract(As, Bs, Set) :- '$part'(As, '$among'(Bs), _, Set).
+ord_subset(As, Bs) :- maplist('$among'(Bs), As).
+'$among'(Set, X) :- ord_memberchk(X, Set).
+
+% No goal is put off until later, so the two must be ready for the comparison.
+dif(A, B) :- ( A \= B -> true ; A \== B, '$expected'(A - B, 'two terms that can be told apart now') ).
+apply(Goal, Arguments) :- Call =.. [call, Goal|Arguments], call(Call).
+'>>'(Ps, Goal, A) :- '$lambda'(Ps, Goal, [A]).
+'>>'(Ps, Goal, A, B) :- '$lambda'(Ps, Goal, [A, B]).
+'>>'(Ps, Goal, A, B, C) :- '$lambda'(Ps, Goal, [A, B, C]).
+'>>'(Ps, Goal, A, B, C, D) :- '$lambda'(Ps, Goal, [A, B, C, D]).
+'$lambda'(Ps, Goal, Arguments) :-
+    ( Ps = Shared / Own -> true ; Own = Ps ), copy_term(Shared - Own - Goal, Shared - Fresh - Copy),
+    append(Fresh, More, Arguments), apply(Copy, More).
+
+char_code(Char, Code) :- atom_codes(Char, [Code]).
+string_chars(String, Chars) :- '$as_string'(String, atom_chars, Chars).
+string_codes(String, Codes) :- '$as_string'(String, atom_codes, Codes).
+'$as_string'(String, Way, Parts) :-
+    ( var(String) -> call(Way, Atom, Parts), atom_string(Atom, String) ; call(Way, String, Parts) ).
+number_codes(N, Codes) :- ( var(N) -> atom_codes(A, Codes), atom_number(A, N) ; atom_codes(N, Codes) ).
+name(X, Codes) :-
+    ( var(X) -> atom_codes(A, Codes), ( atom_number(A, N) -> X = N ; X = A ) ; atom_codes(X, Codes) ).
+atom_concat(A, B, Whole) :- '$concat'(=, A, B, Whole).
+string_concat(A, B, Whole) :- '$concat'(atom_string, A, B, Whole).
+'$concat'(As, A, B, Whole) :- nonvar(A), nonvar(B), !,
+    atomic_list_concat([A, B], Joined), '$text'(As, Joined, Whole).
+'$concat'(As, A, B, Whole) :-
+    atom_chars(Whole, Chars), append(Front, Back, Chars), '$spells'(As, Front, A), '$spells'(As, Back, B).
+sub_atom(Whole, Before, Length, After, Part) :- '$sub'(=, Whole, Before, Length, After, Part).
+sub_string(Whole, Before, Length, After, Part) :- '$sub'(atom_string, Whole, Before, Length, After, Part).
+'$sub'(As, Whole, Before, Length, After, Part) :-
+    atom_chars(Whole, Chars), ( var(Part) -> true ; atom_chars(Part, Middle) ),
+    append(Front, Rest, Chars), length(Front, Before),
+    append(Middle, Back, Rest), length(Middle, Length), length(Back, After), '$spells'(As, Middle, Part).
+'$spells'(As, Chars, Text) :- atomic_list_concat(Chars, Atom), '$text'(As, Atom, Text).
+'$text'(As, Atom, Text) :- ( var(Text) -> call(As, Atom, Text) ; atomic_list_concat([Text], Atom) ).
 
 % These depend on their arguments alone, so that a run can be replayed.
 random(X) :- '$draw'(0.0, 1.0, X).

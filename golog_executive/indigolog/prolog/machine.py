@@ -143,7 +143,11 @@ class Machine:
         if name == "\\+":
             first, otherwise = ("->", goal[1], False), True
         else:
-            first, otherwise = (goal, False) if name == "->" else (value_of(goal[1]), goal[2])
+            first, otherwise = (value_of(goal[1]), goal[2]) if name == ";" else (goal, False)
+        if key_of(first) == ("*->", 2):
+            # A goal has no side effects, so it may be asked twice.
+            each_way = ",", ("call", first[1]), first[2]
+            first, otherwise = ("->", ("\\+", first[1]), otherwise), each_way
         choices.append((len(trail), iter([(otherwise, cut, places, rest)])))
         if key_of(first) != ("->", 2):
             return first, cut, places, rest

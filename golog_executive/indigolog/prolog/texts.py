@@ -59,6 +59,14 @@ def _split(text: Term, separator: Term) -> Term:
     return list_of(map(atom, text_of(text).split(text_of(separator))))
 
 
+def _split_string(text: Term, separators: Term, padding: Term) -> Term:
+    """A separator that is also padding takes those that follow it along."""
+    whole, cuts, pad = text_of(text), re.escape(text_of(separators)), text_of(padding)
+    padded = f"[{re.escape(pad)}]*" if pad else ""
+    parts = re.split(f"[{cuts}]{padded}", whole.strip(pad)) if cuts else [whole]
+    return list_of(Text(part.strip(pad)) for part in parts)
+
+
 def _list_concat(trail: Trail, parts: Term, separator: Term, whole: Term) -> bool:
     items, tail = split_list(parts)
     if tail == NIL and all(type(value_of(each)) is not Var for each in items):
@@ -133,7 +141,7 @@ def _as_string(term: Term) -> Term:
 _WRITING = ("write", "writeln", "writeq", "print", "tab")
 _PRINTING = (
     *((name, 1) for name in (*_WRITING, "format")),
-    *(("nl", 0), ("flush_output", 0), ("format", 2)),
+    *(("nl", 0), ("flush_output", 0), ("format", 2), ("printHistory", 0)),
     *(("logging", 2), ("logging", 3), ("report_message", 2)),
 )
 _PRINTING_TO = (*((name, 2) for name in _WRITING), ("nl", 1), ("flush_output", 1))
@@ -146,8 +154,7 @@ TEXTS: dict[Key, Callable[..., bool]] = {
     ("format", 3): _format,
     ("atom_length", 2): function(lambda text: len(text_of(text))),
     ("string_length", 2): function(lambda text: len(text_of(text))),
-    ("atom_concat", 3): function(lambda *parts: atom(_joined(list_of(parts)))),
-    ("string_concat", 3): function(lambda *parts: Text(_joined(list_of(parts)))),
+    ("split_string", 4): function(_split_string),
     ("atomic_list_concat", 2): function(lambda parts: atom(_joined(parts))),
     ("atomic_list_concat", 3): _list_concat,
     ("upcase_atom", 2): function(lambda text: atom(text_of(text).upper())),
