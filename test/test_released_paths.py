@@ -1,5 +1,7 @@
 """The import paths of the first release."""
 
+# isort: skip_file
+
 import importlib
 from pathlib import Path
 
