@@ -1,10 +1,11 @@
 """What a journal keeps over a long life, and that none of it grows without end."""
 
+import shutil
 import sqlite3
 from contextlib import closing
 
 import pytest
-from journal_helpers import COUNTING, no_room, settle, snapshot_at_each_commit
+from journal_helpers import COUNTING, HERE, no_room, settle, snapshot_at_each_commit
 
 from golog_executive.runtime import events, executive
 from golog_executive.runtime.journal import JournalError, Replay, ledger, opening, retention
@@ -69,6 +70,14 @@ def test_a_request_that_the_disk_refuses_changes_no_id(journal):
     running.close()
     assert query(journal, "SELECT count FROM requests") == [(5,), (1,)]
     assert list(journal.open().request_ids) == [*"bcdef"]
+
+
+def test_the_request_ids_of_the_first_release_are_kept(journal):
+    """It was asked for a and b, was restarted, was asked for c and d, and was killed."""
+    shutil.copy(HERE / "version_1" / "requests.journal", journal.path)
+    journal.open()
+    assert ask(journal.crash(), *"dbe") == [4, 2, 5]
+    assert ask(journal.crash(), *"edcba") == [5, 4, 3, 2, 1]
 
 
 def test_damaged_request_ids_are_noticed(journal):
