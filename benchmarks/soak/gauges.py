@@ -16,9 +16,11 @@ def journal_megabytes(path):
     return sum(each.stat().st_size for each in files if each.exists()) / 1e6
 
 
-def resident_megabytes(process):
+def private_megabytes(process):
+    """Without the pages of libraries: the kernel drops those when it likes, which hides a leak."""
     lines = Path(f"/proc/{process}/status").read_text(encoding="ascii").splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmRSS")) / 1000
+    kilobytes = (int(line.split()[1]) for line in lines if line.startswith(("RssAnon", "VmSwap")))
+    return sum(kilobytes) / 1000
 
 
 class Gauges:

@@ -16,7 +16,7 @@ from pathlib import Path
 from random import Random
 
 from audit import Audit
-from gauges import JOURNAL, MEMORY, REACTION, RESTART, Gauges, journal_megabytes, resident_megabytes
+from gauges import JOURNAL, MEMORY, REACTION, RESTART, Gauges, journal_megabytes, private_megabytes
 from hotel import FAILURE_RATE, edition, route
 
 from golog_executive.interfaces import ensure_ros
@@ -227,7 +227,7 @@ def run(soak, minutes):
             if what != "restart" or not 0.25 < due[what] / seconds < 0.75:
                 getattr(soak, what)()
             due[what] = time.monotonic() - began + later(1 / GAPS[what])
-        soak.gauges.take(MEMORY, resident_megabytes(soak.process.pid))
+        soak.gauges.take(MEMORY, private_megabytes(soak.process.pid))
         soak.gauges.take(JOURNAL, journal_megabytes(soak.journal))
         soak.gauges.end_period(report * minutes / REPORTS)
     soak.wait(lambda: soak.operator() or not soak.status.tasks)

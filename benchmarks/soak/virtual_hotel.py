@@ -6,7 +6,7 @@ import signal
 import time
 from random import Random
 
-from gauges import JOURNAL, MEMORY, REACTION, RESTART, journal_megabytes, resident_megabytes
+from gauges import JOURNAL, MEMORY, REACTION, RESTART, journal_megabytes, private_megabytes
 from hotel import FAILURE_RATE, edition, route
 
 from golog_executive.runtime import events
@@ -48,7 +48,7 @@ class VirtualHotel:
         while self._hours < days * 24:
             self._run_until((self._hours + 1) * HOUR)
             self._hours += 1
-            self._tell("take", MEMORY, resident_megabytes("self"))
+            self._tell("take", MEMORY, private_megabytes("self"))
             self._tell("take", JOURNAL, journal_megabytes(self.path))
             if self._hours % 24 == 0:
                 self._tell("end_day", self._hours // 24, {t.id for t in self.executive.tasks()})
