@@ -19,6 +19,7 @@ fluent found = false
 fluent clear = true
 fluent target: shelf or none = none
 fluent dirty(s: shelf) = {dirty}
+fluent stock(s: shelf) = 1
 fluent visits: list of shelf = []
 durative go(p: place) {{
   {base}; takes {takes}
@@ -62,7 +63,8 @@ STEPS = (
     "start talk; cancel talk", "add answer priority 1",
     "if len(visits) < 2 { visits := visits + [$] }",
     "var n = 0; while n < 2 { talk; n := n + 1 }", "for v in visits { wipe(v) }",
-    "if exists o: shelf where dirty(o) { light }",
+    "if exists o: shelf where dirty(o) { light }", "if stock($) > 0 { stock($) := stock($) - 1 }",
+    "if (sum o: shelf of stock(o)) > 3 { dim }", "try { within 4 s { wait } } catch { dim }",
 )  # fmt: skip
 # Each of these tells shelves apart, in another way.
 UNEVEN_STEPS = (
@@ -110,7 +112,7 @@ def domain_text(seed, orders, uneven=0.0):
         manner=choose(("", "uninterruptible")),
         phase=choose(("cancel", "failure", "start")),
         senses=choose(("found", "found, target")),
-        ordered=choose(("", "dirty(s) := true")),
+        ordered=choose(("", "dirty(s) := true", "stock(s) := stock(s) + 1")),
         priority=choose(("5", "5", "0", "far(s)" if uneven else "5")),
         deadline=choose(("", "", "within 7 s", "within 7 s else dim_down")),
     )

@@ -69,6 +69,65 @@ def test_reductions_lose_nothing_on_random_domains(seed):
         assert len(quick.run.script.lines) == len(plain.run.script.lines)
 
 
+ERRANDS = """
+    type shelf = {a, b}
+    fluent holding = false
+    fluent rung = 0
+    fluent noted: shelf or none = none
+    fluent stock(s: shelf) = { a: 1 } else 0
+    fluent tickets(n: int) = false
+    durative take(s: shelf) { on success { holding := true } }
+    durative put { on success { holding := false } }
+    promise hand {
+      asserted by take(_).success; retracted by put.success, drop; remembers spot: shelf
+      postpone { either { spot := a } or { spot := b }; put }
+      keep { if spot != none { take(spot) } }
+    }
+    event drop { holding := false }
+    proc job(s: shelf) { take(s); put }
+    verify { events 2 of ring(_) }
+"""
+
+
+@pytest.mark.parametrize(
+    ("effects", "main", "more"),
+    [
+        ("adds job(s) priority 1", "job(a)", "verify { events 1 of drop }"),
+        ("adds job(s) priority 1 within 5 s", "job(a)", ""),
+        ("requires stock(s) = 0; stock(s) := 2", "job(a); stock(a) := 0; job(b)", ""),
+        ("rung := stock(s)", "stock(b) := 1; stock(a) := 0; stock(b) := 0", ""),
+        ("stock(s) := 1", "for t where stock(t) > 0 { job(t) }", ""),
+        ("tickets(rung) := true; rung := rung + 1", "pick n where tickets(n) { job(a) }", ""),
+        ("noted := spot", "spot := a; job(a); spot := b; job(a)", ""),
+        ("spot := s", "job(a); job(a); noted := spot", ""),
+        ("noted := s", "job(a); wait; job(a); wait; rung := 1", ""),
+        ("noted := s", "job(a); sleep until noted = a; rung := 1", ""),
+        ("noted := s", "job(a); job(a)", "whenever noted = a and not idle { adds job(b) }"),
+    ],
+)
+def test_events_that_meet_tables_and_tasks(effects, main, more):
+    text = f"{ERRANDS}\nevent ring(s: shelf) {{ {effects} }}\nproc main {{ {main} }}\n{more}"
+
+    def without_topics(claim):
+        claim.robot = None
+
+    (full, *everything), (reduced, *pictures) = (
+        reachable(text, 0, None, without_topics, symmetry=False, seals=seals)
+        for seals in (False, True)
+    )
+    assert full.complete
+    assert (reduced.states, reduced.gaps, pictures) == (full.states, full.gaps, everything)
+
+
+def test_a_loop_that_depends_on_one_entry_is_found():
+    domain = parse_domain(
+        ERRANDS + "event ring(s: shelf) { stock(s) := stock(s) + 1 }\n"
+        "proc main { while stock(a) = 1 and stock(b) = 2 { job(a) } }"
+    )
+    verdict = Exploration(domain, claim_of(domain)).run()
+    assert verdict.fault == "from here the tasks can go on for ever"
+
+
 SHELVES = """
     type shelf = {a, b, c, d}
     given far(s: shelf) = { a: 1, b: 2, c: 3, d: 3 }

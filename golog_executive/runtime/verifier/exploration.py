@@ -33,6 +33,7 @@ MAX_STATES = 20_000_000
 # Without a limit from the user, the executive is asked about so many states at most.
 _MAX_EXPANSIONS = 1_000_000
 _STATES_BETWEEN_REPORTS = 256
+_SHARDS = 61
 _NO_CLOCK = (
     "the domain depends on `now`, which stands still in a proof; "
     "`wait`, `within`, `sleep` and deadlines can be proved"
@@ -89,8 +90,10 @@ class Search:
 
     def run(self, max_states: int | None, report: Progress | None) -> Fault | bool:
         """The first fault, or whether every state was seen."""
-        # A dict takes less memory than a set.
-        graph, keys, parents, seen = self.graph, self.keys, self._parents, dict.fromkeys(self.keys)
+        graph, keys, parents = self.graph, self.keys, self._parents
+        # A dict takes less memory than a set, and many small ones need less room to grow in.
+        shards: list[dict[int, None]] = [{} for _ in range(_SHARDS)]
+        shards[graph.start % _SHARDS][graph.start] = None
         limit = MAX_STATES if max_states is None else max_states
         index, judged = 0, set[int]()
         has_invariants = self._stakes and self._judge.invariants
@@ -107,7 +110,7 @@ class Search:
                     judged.add(beliefs)
                     self._judge_beliefs(key)
                 for successor in graph.successors(key):
-                    if successor not in seen:
+                    if successor not in (seen := shards[successor % _SHARDS]):
                         seen[successor] = None
                         keys.append(successor)
                         parents.append(index)
@@ -263,7 +266,7 @@ class Exploration:
 def _with_rare_collections() -> Iterator[None]:
     """All that the search keeps stays in use, so going through it again and again is wasted."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(100_000, 50, 100)
+    gc.set_threshold(5_000, 100, 1_000)
     try:
         yield
     finally:

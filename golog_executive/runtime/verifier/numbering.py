@@ -1,7 +1,7 @@
 """Gives each distinct value a number, so that it is stored once."""
 
 from array import array
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any, Generic, TypeVar
 
 from golog_executive.programs.running import Running
@@ -58,7 +58,7 @@ class Rows:
     def __getitem__(self, number: int) -> "array[int]":
         return self._cells[self._starts[number] : self._starts[number + 1]]
 
-    def number(self, cells: list[int]) -> int:
+    def number(self, cells: Sequence[int]) -> int:
         place = self._place(row := array("I", cells))
         if not (found := self._table[place]):
             self._cells += row

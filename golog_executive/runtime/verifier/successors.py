@@ -1,13 +1,13 @@
 """Finds out what can come next in a situation, by making each move on the real executive."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 from golog_executive.errors import GologError
 from golog_executive.programs.watching import Watch
 from golog_executive.runtime.executive import Counters, Executive
 from golog_executive.runtime.verifier import moves
-from golog_executive.runtime.verifier.choices import World
+from golog_executive.runtime.verifier.choices import Choice, World
 from golog_executive.runtime.verifier.claims import Claim
 from golog_executive.runtime.verifier.clocks import Clocks
 from golog_executive.runtime.verifier.coverage import Coverage
@@ -26,8 +26,18 @@ from golog_executive.tasks.commands import Command, Trace
 from golog_executive.tasks.domain import Domain
 
 _ADDED = Move("add")
-# Hears of a move, and of where it leads. None if it cannot be made.
-Listener = Callable[[Move, Situation | None], None]
+
+
+class Listener(Protocol):
+    @property
+    def has_stopped(self) -> bool:
+        """It will ask again, from the move that it stopped at."""
+
+    def knows(self, choice: Choice) -> bool:
+        """Whether it can tell by itself where this leads."""
+
+    def found(self, choice: Choice, successor: Situation | None) -> None:
+        """None if the move cannot be made."""
 
 
 class Expansion(NamedTuple):
@@ -61,8 +71,8 @@ class Successors:
         counters = Counters(situation.next_task_id, self._workspace.next_token, 0)
         self.executive.restore(situation.configuration, counters)
 
-    def expand(self, situation: Situation, found: Listener, skipped: int = 0) -> Expansion:
-        """Tells `found` of each move, but for so many of the world's that it knows already.
+    def expand(self, situation: Situation, listener: Listener, skipped: int) -> Expansion | None:
+        """Tells the listener of each move, but for so many of the world's that it knows already.
 
         Those come first that are the least likely to make the executive look at anything.
         """
@@ -71,20 +81,25 @@ class Successors:
         # It goes by which tables are the same objects, and cannot see through a seal.
         Watch.forget(self._workspace.context)
         choices = [*self.world.choices(situation, beliefs)][::-1]
-        is_busy = bool(clocks) and self._take_steps(situation, found)
+        is_busy = bool(clocks) and self._take_steps(situation, listener)
         if clocks and not is_busy:
             zone = clocks.waited(now)
-        for move, after, _ in choices[skipped:]:
+        for choice in choices[skipped:]:
+            if listener.knows(choice):
+                continue
+            move, after, _ = choice
             allowed = clocks.allowing(move, now.clocks, zone) if clocks else zone
             if allowed is not None and self._makes(situation, move):
-                found(move, self._reached(situation, move, after, allowed))
+                listener.found(choice, self._reached(situation, move, after, allowed))
             else:
-                found(move, None)
-        is_busy = is_busy if clocks else self._take_steps(situation, found)
+                listener.found(choice, None)
+        if listener.has_stopped:
+            return None
+        is_busy = is_busy if clocks else self._take_steps(situation, listener)
         at_rest = not (is_busy or any(choice.is_due for choice in choices))
         return Expansion(self.judge.fault(situation, beliefs, at_rest), is_busy, at_rest, zone)
 
-    def _take_steps(self, situation: Situation, found: Listener) -> bool:
+    def _take_steps(self, situation: Situation, listener: Listener) -> bool:
         now, any_step = situation.circumstances, False
         after = now._replace(answered="") if now.answered else now
         for move in self.world.steps(situation):
@@ -93,7 +108,7 @@ class Successors:
                 self.coverage.stepped(self.executive.scheduler.last_label)
             if stepped:
                 any_step = True
-                found(move, self._reached(situation, move, after, now.zone))
+                listener.found(Choice(move, after), self._reached(situation, move, after, now.zone))
         return any_step
 
     def _makes(self, situation: Situation, move: Move) -> bool:
