@@ -17,8 +17,10 @@ from golog_executive.programs.search import Cost, Search
 from golog_executive.programs.steps import Node
 from golog_executive.programs.views import view_of
 from golog_executive.situation.actions import TheoryCompiler
+from golog_executive.situation.foresight import foresight
 from golog_executive.situation.formulas import Scope
 from golog_executive.situation.state import Env, Solver, State
+from golog_executive.situation.unmet import unmet
 from golog_executive.situation.variables import values_of
 
 
@@ -65,13 +67,13 @@ class ProgramCompiler(TheoryCompiler):
                 # It hears of each event, as a plain `wait` does.
                 self.theory.waits_for_events = True
                 return Guard(
-                    where, self.formula(holds, scope), self.unmet(holds, scope), block(body)
+                    where, self.formula(holds, scope), unmet(self, holds, scope), block(body)
                 )
             case s.Test(_, holds):
-                return control.Test(where, self.guard(holds, scope), self.unmet(holds, scope))
+                return control.Test(where, self.guard(holds, scope), unmet(self, holds, scope))
             case s.If(_, holds, then, otherwise):
                 ways = block(then), block(otherwise)
-                known = self.foresight(holds, scope)
+                known = foresight(self, holds, scope)
                 return control.If(where, self.formula(holds, scope), *ways, known)
             case s.While(_, holds, body):
                 loop = partial(control.While, where, self.formula(holds, scope))
@@ -106,7 +108,7 @@ class ProgramCompiler(TheoryCompiler):
             case s.Sleep(_, duration):
                 return timing.Sleep(where, self.seconds(duration, scope))
             case s.SleepUntil(_, holds):
-                return timing.SleepUntil(where, self.guard(holds, scope), self.unmet(holds, scope))
+                return timing.SleepUntil(where, self.guard(holds, scope), unmet(self, holds, scope))
             case s.Add(_, task):
                 return control.Add(where, self.new_task(task, scope))
             case s.Within(_, limit, body):

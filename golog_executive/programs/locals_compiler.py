@@ -15,6 +15,7 @@ from golog_executive.programs.exits import Exit, Exitable, NoResult, Report, Tar
 from golog_executive.programs.steps import Node
 from golog_executive.programs.variables import Let, SetVariable, Var
 from golog_executive.situation.effort import EvaluationError
+from golog_executive.situation.foresight import foresight
 from golog_executive.situation.formulas import Scope, position_in, scope_of
 from golog_executive.situation.state import Env, Formula, State
 from golog_executive.situation.variables import VariableName
@@ -60,7 +61,7 @@ class LocalsCompiler:
             first = self.typed(value, type_ if is_checked else None, f"`{name}`", scope)
             if tree.keyword == "let":
                 body = compiler.block(where, later, (*scope, name))
-                return Let(where, first, body, compiler.foresight(value, scope), len(scope))
+                return Let(where, first, body, foresight(compiler, value, scope), len(scope))
             variable = VariableName(name)
             variable.type = type_
             body = compiler.block(where, later, (*scope, variable))

@@ -9,12 +9,15 @@ from golog_executive.language.checker import Checker
 from golog_executive.language.values import Arguments, show_briefly, show_call
 from golog_executive.situation import fusing
 from golog_executive.situation.effort import EvaluationError
-from golog_executive.situation.formulas import FormulaCompiler, Scope, scope_of
+from golog_executive.situation.foresight import foresight
+from golog_executive.situation.formulas import Scope, scope_of
+from golog_executive.situation.selections import SelectionCompiler
 from golog_executive.situation.shortcuts import Assignment, shortcut_for
 from golog_executive.situation.state import (
     BUILT_IN_SLOTS,
     Changes,
     Env,
+    Foresight,
     Formula,
     Pattern,
     State,
@@ -32,9 +35,10 @@ from golog_executive.situation.theory import (
     Shortcut,
     Theory,
 )
+from golog_executive.situation.unmet import unmet
 
 
-class TheoryCompiler(FormulaCompiler):
+class TheoryCompiler(SelectionCompiler):
     def __init__(self, checker: Checker) -> None:
         super().__init__(checker, _theory_of_fluents(checker))
         for name, tree in self.names.invocables.items():
@@ -44,6 +48,10 @@ class TheoryCompiler(FormulaCompiler):
     def guard(self, tree: s.Expression, scope: Scope) -> Formula:
         """A formula that only ever blocks a step. The monitor's compiler makes use of that."""
         return self.formula(tree, scope)
+
+    def foreseen_arguments(self, call: s.Reference, scope: Scope) -> Foresight:
+        parts = [foresight(self, argument, scope) for argument in call.arguments]
+        return lambda env: tuple([part(env) for part in parts])
 
     def action(self, tree: d.Action, scope: Scope) -> Action:
         clauses = d.only(d.Clause, tree.clauses)
@@ -63,7 +71,7 @@ class TheoryCompiler(FormulaCompiler):
             parameter_names=scope,
             parameters=self.names.parameter_types(tree),
             possible=self.guard(precondition, scope),
-            unmet=self.unmet(precondition, scope),
+            unmet=unmet(self, precondition, scope),
             effects={phase: self.effect(body, scope) for phase, body in by_phase.items()},
             shortcuts={
                 phase: shortcut
