@@ -191,15 +191,12 @@ class ExpressionChecker:
         records = filter(self.names.record, self.names.type_names)
         known = [*scope, *self.names.symbols, *self.names.values, *FUNCTIONS, *records]
         hint = did_you_mean(tree.name, [*known, "true", "false", "none"])
-        habit = habits.advice(habits.VALUES, tree.name)
-        hint = habit if habit and (tree.arguments or not hint) else hint
+        hint = habits.value_hint(tree, hint)
         if getattr(self.names.invocables.get(tree.name), "type", None):
             call = print_expression(tree)
             self.report(tree, f"a procedure runs as a statement; first write `let x = {call}`")
         elif tree.name in self.local_names:
             self.report(tree, f"unknown name `{tree.name}`; a variable ends with its block")
-        elif tree.name == "map" and not tree.arguments:
-            self.report(tree, 'unknown name `map`; a frame is a string, as in "map"')
         elif tree.name == s.WILDCARD:
             self.report(tree, "`_` stands for any value only where an action is matched")
         elif other := self.names.invocables.get(tree.name):

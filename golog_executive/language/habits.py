@@ -47,6 +47,9 @@ VALUES = {
     "blackboard": "tasks share fluents, and a call has its own `let` and `var`",
 }
 
+# The same, where a name without arguments is another habit.
+_BARE_VALUES = {"map": 'a frame is a string, as in "map"'}
+
 # By name, for what is used as a statement.
 STATEMENTS = {
     **dict.fromkeys(("print", "printf", "log"), "declare an action such as `say(text: string)`"),
@@ -82,6 +85,14 @@ MEMBERS = {
 def advice(habits: dict[str, str], name: str) -> str:
     """A clause to append to a message, or nothing."""
     return f"; {habits[name]}" if name in habits else ""
+
+
+def value_hint(tree: s.Reference, similar: str) -> str:
+    """For an unknown value. Without arguments, it is rather a slip for the `similar` name."""
+    habit = advice(VALUES, tree.name)
+    if tree.arguments:
+        return habit or similar
+    return advice(_BARE_VALUES, tree.name) or similar or habit
 
 
 def type_name_hint(name: str, known: Iterable[str]) -> str:
