@@ -9,13 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
-from golog_executive.programs.crowds import Crowd, whenever_of
 from golog_executive.programs.rosters import FEW_THREADS, Roster
 from golog_executive.programs.steps import Context, Node, Program
+from golog_executive.programs.thread_index import ThreadIndex, whenever_of
 from golog_executive.situation.reads import Readers, observed
 from golog_executive.situation.state import Env, State
 
-_MAX_SLEEPERS, _MAX_CROWDS = 50_000, 8
+_MAX_SLEEPERS, _MAX_INDEXES = 50_000, 8
 _UNCHANGED: dict[int, Program] = {}
 
 
@@ -34,8 +34,8 @@ class Watch:
         self._sleepers: dict[int, Program] = {}
         self._readers = Readers()
         # By the identity of each long tuple of threads that was asked about lately.
-        self._crowds: dict[int, Crowd] = {}
-        self._crowds_met = 0
+        self._indexes: dict[int, ThreadIndex] = {}
+        self._indexes_made = 0
 
     @staticmethod
     def forget(context: Context) -> None:
@@ -47,24 +47,24 @@ class Watch:
         if context.obstacles is not None:
             return self._with_obstacles(threads, state, context.obstacles, context)
         self._move_to(state)
-        crowd, changes = self._crowd_of(threads)
-        if crowd:
-            return crowd.awake_with(changes) if changes else crowd.awake.copy()
+        known, changes = self._index_of(threads)
+        if known:
+            return known.awake_with(changes) if changes else known.awake.copy()
         return [index for index, thread in enumerate(threads) if id(thread) not in self._sleepers]
 
     def may_be_unfinished(self, threads: Sequence[Program], state: State) -> Iterable[int]:
         """All but the `whenever`s that sleep, the likeliest first."""
-        crowd, changes = self._crowd_of(threads)
+        known, changes = self._index_of(threads)
         # Whoever observes the state has to see every trigger read it.
-        if crowd is None or type(state) is not tuple:
+        if known is None or type(state) is not tuple:
             return range(len(threads))
         self._move_to(state)
-        return chain(crowd.awake_with(changes), crowd.others_among(changes), crowd.others)
+        return chain(known.awake_with(changes), known.others_among(changes), known.others)
 
     def may_be_under_way(self, threads: Sequence[Program]) -> Iterable[int]:
         """In order, those that may hold a `Running` construct."""
-        crowd, changes = self._crowd_of(threads)
-        return range(len(threads)) if crowd is None else sorted({*crowd.under_way, *changes})
+        known, changes = self._index_of(threads)
+        return range(len(threads)) if known is None else sorted({*known.under_way, *changes})
 
     def let_sleep(self, thread: Program, state: State) -> None:
         """For a thread that has no step in this state."""
@@ -80,51 +80,53 @@ class Watch:
             return
         if len(self._sleepers) >= _MAX_SLEEPERS:
             self._sleepers.clear()
-            self._crowds.clear()
+            self._indexes.clear()
             self._readers = Readers()
         self._move_to(state)
         self._sleepers[id(thread)] = thread
         self._readers.add(id(thread), watched.reads)
-        for crowd in self._crowds.values():
-            crowd.fall_asleep(id(thread))
+        for known in self._indexes.values():
+            known.fall_asleep(id(thread))
 
     def _with_obstacles(
         self, threads: Sequence[Program], state: State, obstacles: list[str], context: Context
     ) -> Iterator[int]:
-        crowd, start = self._crowd_of(threads)[0], 0
+        known, start = self._index_of(threads)[0], 0
         for index in (*sorted({*self.may_be_unfinished(threads, state)}), len(threads)):
-            if crowd and start < index:
+            if known and start < index:
                 obstacles.append(
-                    crowd.conditions(start, index, state, context.theory.variables_slot)
+                    known.conditions(start, index, state, context.theory.variables_slot)
                 )
             if index < len(threads):
                 yield index
             start = index + 1
 
-    def _crowd_of(self, threads: Sequence[Program]) -> tuple[Crowd | None, dict[int, Program]]:
+    def _index_of(
+        self, threads: Sequence[Program]
+    ) -> tuple[ThreadIndex | None, dict[int, Program]]:
         """None for a few threads. It comes with those that have changed since it was made."""
         changes = _UNCHANGED
         if type(threads) is Roster:
             changes, threads = threads.changes, threads.base
         elif len(threads) <= FEW_THREADS:
             return None, changes
-        if (crowd := self._crowds.get(id(threads))) is None:
-            crowd = self._meet(threads)
-        crowd.last_asked = self._crowds_met
-        return crowd, changes
+        if (known := self._indexes.get(id(threads))) is None:
+            known = self._new_index(threads)
+        known.last_asked = self._indexes_made
+        return known, changes
 
-    def _meet(self, threads: Sequence[Program]) -> Crowd:
-        crowd = Crowd(threads, self._sleepers)
-        if self._crowds:
-            crowd.learn_from(next(reversed(self._crowds.values())))
-        if len(self._crowds) >= _MAX_CROWDS:
-            del self._crowds[min(self._crowds, key=lambda key: self._crowds[key].last_asked)]
-        self._crowds_met += 1
-        self._crowds[id(threads)] = crowd
-        return crowd
+    def _new_index(self, threads: Sequence[Program]) -> ThreadIndex:
+        known = ThreadIndex(threads, self._sleepers)
+        if self._indexes:
+            known.learn_from(next(reversed(self._indexes.values())))
+        if len(self._indexes) >= _MAX_INDEXES:
+            del self._indexes[min(self._indexes, key=lambda key: self._indexes[key].last_asked)]
+        self._indexes_made += 1
+        self._indexes[id(threads)] = known
+        return known
 
     def _move_to(self, state: State) -> None:
         for sleeper in self._readers.move_to(state):
             del self._sleepers[sleeper]
-            for crowd in self._crowds.values():
-                crowd.wake(sleeper)
+            for known in self._indexes.values():
+                known.wake(sleeper)

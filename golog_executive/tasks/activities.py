@@ -190,8 +190,8 @@ class Activities:
         self._workspace.believe(task, after, activity.origin)
         if readings:
             self._workspace.believe(task, sensed_state := changed(after, readings))
-            if self._workspace.books and sensed_state != after:
-                self._workspace.books.look_again(task)
+            if self._workspace.bookkeeper and sensed_state != after:
+                self._workspace.bookkeeper.look_again(task)
         return outcome, message
 
 

@@ -246,14 +246,14 @@ class Agenda:
         workspace.tell(task, Interrupted(workspace.owned_by(task.traced_id)))
         detours = task.commitments.detours
         # A planned way back can go round in circles as a `reexec` can.
-        goes_back = task.program != program or bool(workspace.books and demand.is_preparation)
+        goes_back = task.program != program or bool(workspace.bookkeeper and demand.is_preparation)
         if goes_back and detours.count(demand) >= MAX_RETRIES:
             cause = f"it takes the robot away each time {demand.subject or 'it'} is due"
             workspace.fail(task, str(Broken(rule, demand.subject, cause)))
         elif goes_back:
             task.commitments = task.commitments._replace(detours=(*detours, demand))
-        if workspace.books:
-            workspace.books.send_back(task)
+        if workspace.bookkeeper:
+            workspace.bookkeeper.send_back(task)
 
 
 def _activity(task: Task, call: ActionCall) -> Activity | None:

@@ -108,8 +108,8 @@ class Lifecycle:
         self._runner.fail_if_due(task)
 
     def _leave(self, task: Task) -> None:
-        if self._workspace.books:
-            self._workspace.books.leave(task)
+        if self._workspace.bookkeeper:
+            self._workspace.bookkeeper.leave(task)
 
     def _reset(self, task: Task) -> None:
         task.lending = task.lent = False
@@ -244,8 +244,8 @@ class Lifecycle:
         workspace.set_program(task, None)
         workspace.cancel_timers(task)
         workspace.tasks.remove(task)
-        if workspace.books and task.ending:
-            workspace.books.abandon(task)
+        if workspace.bookkeeper and task.ending:
+            workspace.bookkeeper.abandon(task)
         if workspace.owned_by(task.id):
             workspace.held = tuple(
                 (p, NOBODY if who == task.id else who) for p, who in workspace.held

@@ -206,7 +206,9 @@ class Maintainer:
             task.closing = tuple(each for each in task.closing if each is not over[0])
             self._activities.tell_end(task, over[0], True, over[0].failure)
         if task.commitments.detours and not is_in_reexec(task.program):
-            planned = (d for d in task.commitments.detours if workspace.books and d.is_preparation)
+            planned = (
+                d for d in task.commitments.detours if workspace.bookkeeper and d.is_preparation
+            )
             self.commit(task, task.commitments._replace(detours=tuple(planned)))
 
     def take_over(self, task: Task) -> None:

@@ -61,12 +61,8 @@ class Waking:
             return WAITING if self._sleeps_on(task) else STEPPED
         if task.job and self._postponements.is_void(task):
             return STEPPED
-        workspace, real = self._workspace, self._workspace.state
-        workspace.state = self._as_it_would_find_things(task)
-        try:
+        with self._workspace.supposing(self._as_it_would_find_things(task)):
             return self.can_go_on(task)
-        finally:
-            workspace.state = real
 
     def _as_it_would_find_things(self, task: Task) -> State:
         """Waking stops the actions in its way, so what they do meanwhile is no reason to wake."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from golog_executive.errors import GologError
@@ -22,7 +24,7 @@ from golog_executive.tasks.table import TaskTable
 from golog_executive.tasks.task import Ending, Task, Timer
 
 if TYPE_CHECKING:
-    from golog_executive.tasks.handover.books import Books
+    from golog_executive.tasks.handover.bookkeeper import Bookkeeper
 
 # What a faulty program can raise. It ends that task and nothing else.
 PROGRAM_FAULTS = (GologError, RecursionError)
@@ -45,7 +47,7 @@ class Workspace:
         self.occurred: frozenset[ActionCall] = frozenset()
         # With `handover automatic`: who hears of each change, and the entries that are still as a
         # task has left them that never finished.
-        self.books: Books | None = None
+        self.bookkeeper: Bookkeeper | None = None
         self.leftovers: frozenset[Entry] = frozenset()
         self.paused = False
         self.commands: list[Command] = []
@@ -78,9 +80,18 @@ class Workspace:
             for slot in (TIMERS, *self._remembered):
                 slots[slot] = initial[slot]
             view = tuple(slots)
-        if self.books and view is not self.state:
-            self.books.note(task, by, self.state, view)
+        if self.bookkeeper and view is not self.state:
+            self.bookkeeper.note(task, by, self.state, view)
         self.state = view
+
+    @contextmanager
+    def supposing(self, state: State) -> Iterator[None]:
+        """Every part of the scheduler sees this state meanwhile. Changes to it are dropped."""
+        real, self.state = self.state, state
+        try:
+            yield
+        finally:
+            self.state = real
 
     def enter(self, task: Task) -> State:
         """Tells the context of the task whose program is about to be asked. Returns its view."""

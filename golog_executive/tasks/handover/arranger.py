@@ -18,8 +18,8 @@ from golog_executive.programs.planning import think
 from golog_executive.programs.steps import obstacles_of
 from golog_executive.situation.state import State
 from golog_executive.tasks import life
+from golog_executive.tasks.handover.bookkeeper import Bookkeeper
 from golog_executive.tasks.handover.bookmark import Bookmark
-from golog_executive.tasks.handover.books import Books
 from golog_executive.tasks.handover.declaration import Automatic
 from golog_executive.tasks.handover.detour import KEEP, POSTPONE, Detour, detour_of
 from golog_executive.tasks.handover.scenes import Scenes, has_begun
@@ -42,7 +42,7 @@ class Arranger:
     ) -> None:
         self._workspace, self._automatic, self._context = workspace, automatic, workspace.context
         self._scenes = Scenes(workspace, postponements, automatic)
-        self._books = workspace.books = Books(workspace, automatic)
+        self._bookkeeper = workspace.bookkeeper = Bookkeeper(workspace, automatic)
         # A cache: where a blocked task could not be helped, and on which slots that hinges.
         self._in_vain: dict[Hashable, tuple[frozenset[int], State]] = {}
 
@@ -93,8 +93,8 @@ class Arranger:
         if verdict.objection and parties:
             return self._defer(task, parties[0], verdict)
         if task.bookmark is None:
-            self._books.write(task, Bookmark(task.program))
-        self._books.make_way(parties)
+            self._bookkeeper.write(task, Bookmark(task.program))
+        self._bookkeeper.make_way(parties)
         begin(task)
         if has_begun(task):
             self._put_in_front(task, KEEP)
@@ -128,7 +128,7 @@ class Arranger:
         if verdict.steps:
             return self._follow(task, detour, verdict)
         bookmark = bookmark._replace(footprint=None, makes_way=False, avoided=detour.hopeless_calls)
-        self._books.write(task, bookmark)
+        self._bookkeeper.write(task, bookmark)
         workspace.set_program(task, detour.released(workspace.enter(task), None, self._context))
         if verdict.objection and detour.kind == KEEP:
             workspace.trace("handover_incomplete", task, verdict.objection)
@@ -141,7 +141,7 @@ class Arranger:
     def _begin_epilogue(self, task: Task, bookmark: Bookmark) -> Progress:
         baseline = self._automatic.tally.essence(self._workspace.state)
         ending = Bookmark(bookmark.program, baseline, bookmark.epilogue, serial=bookmark.serial)
-        self._books.write(task, ending)
+        self._bookkeeper.write(task, ending)
         self._workspace.set_program(task, (self._automatic.node, (), None))
         self._put_in_front(task, KEEP)
         return STEPPED
@@ -188,10 +188,10 @@ class Arranger:
             assert last.bookmark is not None
             # The rest of it has kept up with what happened during the thought.
             changes = {name: getattr(planned, name) for name in ("footprint", "serial", "epilogue")}
-            self._books.write(last, last.bookmark._replace(**changes))
+            self._bookkeeper.write(last, last.bookmark._replace(**changes))
         baseline = self._automatic.tally.essence(self._workspace.state)
         touched = self._scenes.disturbed(task)
-        self._books.write(task, task.bookmark._replace(baseline=baseline, touched=touched))
+        self._bookkeeper.write(task, task.bookmark._replace(baseline=baseline, touched=touched))
 
     def _put_in_front(self, task: Task, kind: str, verdict: Verdict | None = None) -> None:
         if not (detour := detour_of(task.program)):
@@ -202,7 +202,7 @@ class Arranger:
 
     def _follow(self, task: Task, detour: Detour, verdict: Verdict) -> Progress:
         steps = verdict.steps
-        self._books.make_way(self._scenes.in_the_way(task, verdict.blamed))
+        self._bookkeeper.make_way(self._scenes.in_the_way(task, verdict.blamed))
         task.program, task.waits_for = (detour.following(steps), (), None), ""
         verb = "gets back" if detour.kind == KEEP else "makes room"
         calls = "; ".join(str(step.call) for step in steps)

@@ -10,8 +10,8 @@ from golog_executive.situation.state import ActionCall, Pattern, State
 from golog_executive.situation.theory import CANCEL, SUCCESS
 from golog_executive.tasks import life
 from golog_executive.tasks.claims import collide
+from golog_executive.tasks.handover.bookkeeper import on_leaving
 from golog_executive.tasks.handover.bookmark import overlap
-from golog_executive.tasks.handover.books import on_leaving
 from golog_executive.tasks.handover.declaration import Automatic
 from golog_executive.tasks.handover.detour import detour_of, without_detour
 from golog_executive.tasks.handover.prediction import Moment

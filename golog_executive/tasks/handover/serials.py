@@ -9,8 +9,8 @@ from typing import NamedTuple
 from golog_executive.planning.problem import Sliced
 from golog_executive.programs.steps import Program
 from golog_executive.situation.state import ActionCall, State
+from golog_executive.tasks.handover.bookkeeper import after_change
 from golog_executive.tasks.handover.bookmark import Bookmark, Footprint, Serial
-from golog_executive.tasks.handover.books import after_change
 from golog_executive.tasks.handover.prediction import End, Outlook
 from golog_executive.tasks.handover.rooms import Need
 from golog_executive.tasks.handover.routes import Route

@@ -55,7 +55,7 @@ def _guard_of(thread: Program) -> _Guard | None:
     return _Guard(*found) if (found := whenever_of(thread)) else None
 
 
-class Crowd:
+class ThreadIndex:
     """Threads are named by their index here, and by their identity outside."""
 
     def __init__(self, threads: Sequence[Program], sleepers: Container[int]) -> None:
@@ -74,7 +74,7 @@ class Crowd:
         self._conditions: list[str] = []
         self._stretches: dict[tuple[int, int], ManyUntriggered] = {}
 
-    def learn_from(self, other: Crowd) -> None:
+    def learn_from(self, other: ThreadIndex) -> None:
         """Takes over what it has found out about the threads that are in the same places."""
         if len(other._threads) == len(self._threads) and "_guards" in vars(other):
             self._guards = other._guards.copy()

@@ -65,7 +65,7 @@ def on_leaving(bookmark: Bookmark, program: Program, state: State, tally: Tally)
     return bookmark._replace(footprint=footprint, overruled=frozenset(), slept=False)
 
 
-class Books:
+class Bookkeeper:
     def __init__(self, workspace: Workspace, automatic: Automatic) -> None:
         self._workspace, self._automatic, self._tally = workspace, automatic, automatic.tally
 
