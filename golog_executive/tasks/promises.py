@@ -67,6 +67,8 @@ class Promises:
         return self._ranks[instance.name], str(instance)
 
     def after(self, held: Held, call: ActionCall, phase: str, task_id: int) -> Held:
+        if call.name not in self.concerned:
+            return held
         action = Pattern.of(call)
 
         def fired(promise: Promise, triggers: tuple[Trigger, ...]) -> list[Pattern]:

@@ -10,7 +10,11 @@ from golog_executive.language.values import Items
 from golog_executive.runtime.loading import parse_domain
 from golog_executive.runtime.verifier.claims import claim_of
 from golog_executive.runtime.verifier.exploration import Exploration
+from golog_executive.runtime.verifier.fields import Layout, Part, SplitTable
+from golog_executive.runtime.verifier.seals import Seals
 from golog_executive.runtime.verifier.symmetry import symmetry_of
+from golog_executive.situation.state import with_slot
+from golog_executive.situation.theory import SUCCESS
 
 # VERIFIER_SEEDS=100:400 tries others.
 SEEDS = range(*map(int, os.environ.get("VERIFIER_SEEDS", "0:5").split(":")))
@@ -117,6 +121,17 @@ def test_events_that_meet_tables_and_tasks(effects, main, more):
     )
     assert full.complete
     assert (reduced.states, reduced.gaps, pictures) == (full.states, full.gaps, everything)
+
+
+@pytest.mark.parametrize("effects", ["stock(s) := stock(s) + 1", "if true { stock(s) := 5 }"])
+def test_changing_an_entry_breaks_only_its_own_seal(effects):
+    domain = parse_domain(f"{ERRANDS}\nevent ring(s: shelf) {{ {effects} }}")
+    theory, seals = domain.theory, Seals(0)
+    slot = theory.fluents["stock"].slot
+    fields = SplitTable(Part(Layout()), theory.initial[slot])
+    state = with_slot(theory.initial, slot, seals.around_table(theory.initial[slot], fields))
+    theory.actions["ring"].apply(SUCCESS, ("b",), state)
+    assert seals.broken == fields.entry(("b",)).flag
 
 
 def test_a_loop_that_depends_on_one_entry_is_found():

@@ -182,7 +182,7 @@ class _Inquiry:
             # A seal that is tucked away in the successor breaks when that is numbered.
             key = None if seals.broken else self._keys.key(successor, self.source)
         if key is not None and not seals.broken and choice.move.kind == EVENT and self._precedents:
-            self._precedents.note(choice, key)
+            self._precedents.note(choice.move, key)
         self._add(choice.move, key)
 
     def _add(self, move: Move, key: int | None) -> None:

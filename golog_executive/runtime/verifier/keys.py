@@ -33,7 +33,7 @@ from golog_executive.tasks.task import Task
 HEAD = (1 << HEAD_BITS) - 1
 # A head is a row of numbers: of the state without its tables, of the surroundings, of the
 # circumstances, and of each task.
-FIRST_TASK = 3
+CIRCUMSTANCES, FIRST_TASK = 2, 3
 # Later tasks stay in the head, and larger tables whole, or keys could get ever longer.
 _TASKS_WITH_FIELDS, _ENTRIES_WITH_FIELDS = 16, 128
 _CONTENTS = attrgetter(*CONTENTS)
@@ -89,7 +89,10 @@ class Keys:
         return tuple(slots)
 
     def circumstances(self, key: int) -> Circumstances:
-        return self._circumstances.values[self.heads[key & HEAD][2]]
+        return self._circumstances.values[self.heads[key & HEAD][CIRCUMSTANCES]]
+
+    def number_of(self, circumstances: Circumstances) -> int:
+        return self._circumstances.number(circumstances)
 
     def unpacked(self, key: int, seals: Seals) -> Unpacked:
         row = self.heads[key & HEAD]
@@ -135,7 +138,7 @@ class Keys:
     def _situation(self, row: Sequence[int], state: State, tasks: list[Task]) -> Situation:
         next_id, held, *rest = self._surroundings.values[row[1]]
         configuration = Configuration._make((state, held, tuple(tasks), *rest))
-        return Situation(configuration, next_id, self._circumstances.values[row[2]])
+        return Situation(configuration, next_id, self._circumstances.values[row[CIRCUMSTANCES]])
 
     def _packed_state(self, state: State, source: Unpacked | None) -> tuple[int, int]:
         slots, bits = list(state), 0

@@ -110,6 +110,11 @@ class TableSeal(Seal):
         self._seals.see(self._part.entry(arguments))
         return self._value.get(arguments, default)
 
+    def with_entry(self, arguments: Arguments, value: Value, default: Value) -> "TableSeal":
+        self._seals.see(self._part.entry(arguments))
+        table = self._value.with_entry(arguments, value, default)
+        return self if table is self._value else TableSeal(table, self._part, self._seals)
+
     def updated(
         self, dropped: Sequence[Arguments], entries: Mapping[Arguments, Value]
     ) -> "TableSeal":
