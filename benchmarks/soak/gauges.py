@@ -1,14 +1,27 @@
 """Takes a soak's measures, prints them by period, and judges whether they stay flat."""
 
+import ast
 import statistics
+import time
 from collections import defaultdict
 from pathlib import Path
 
 from golog_executive.runtime.journal.reading import companion
 
 MEMORY, JOURNAL, RESTART, REACTION = "memory MB", "journal MB", "restart ms", "reaction ms"
-# What still counts as flat. Times vary more, with what else the machine does.
-ALLOWED_GROWTH = {MEMORY: 0.05, JOURNAL: 0.05, RESTART: 0.25, REACTION: 0.25}
+# The same times, as multiples of the yardstick's.
+RELATIVE = {RESTART: "restart rel.", REACTION: "reaction rel."}
+# What still counts as flat.
+ALLOWED_GROWTH = {MEMORY: 0.05, JOURNAL: 0.05, **dict.fromkeys(RELATIVE.values(), 0.25)}
+
+_YARDSTICK = "def f(a, b=1):\n    for c in a:\n        yield {c: [b, c + 1]} if c else None\n" * 3
+
+
+def yardstick_milliseconds():
+    """The CPU time of fixed work that needs no executive. It varies with the machine's load."""
+    began = time.process_time()
+    ast.unparse(ast.parse(_YARDSTICK))
+    return (time.process_time() - began) * 1000
 
 
 def journal_megabytes(path):
@@ -24,11 +37,11 @@ def private_megabytes(process):
 
 
 class Gauges:
-    def __init__(self, unit):
-        self._unit, self._samples = unit, defaultdict(list)
+    def __init__(self, unit, *names):
+        self._unit, self._names, self._samples = unit, names, defaultdict(list)
         # By the end of each period, the median of each measure that was taken in it.
         self._medians = {}
-        print(f"{unit:>6}", *(f"{name:>12}" for name in ALLOWED_GROWTH), " (medians)", flush=True)
+        print(f"{unit:>6}", *(f"{name:>13}" for name in names), " (medians)", flush=True)
 
     def take(self, name, value):
         self._samples[name].append(value)
@@ -36,7 +49,7 @@ class Gauges:
     def end_period(self, end):
         row = self._medians[end] = {n: statistics.median(v) for n, v in self._samples.items()}
         self._samples.clear()
-        cells = (f"{row[name]:12.2f}" if name in row else f"{'-':>12}" for name in ALLOWED_GROWTH)
+        cells = (f"{row[name]:13.2f}" if name in row else f"{'-':>13}" for name in self._names)
         print(f"{end:6g}", *cells, flush=True)
 
     def is_flat(self, name, first, last):

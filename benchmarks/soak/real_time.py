@@ -105,7 +105,8 @@ class Robot(Node):
 class Soak:
     def __init__(self, folder):
         self.audit, self.journal, self._folder = Audit(), folder / "journal", folder
-        self.gauges, self.edition, self._orders = Gauges("minute"), 0, 0
+        self.gauges = Gauges("minute", MEMORY, JOURNAL, RESTART, REACTION)
+        self.edition = self._orders = 0
         self.robot, self._spinner = Robot(self.audit), SingleThreadedExecutor()
         self._spinner.add_node(self.robot)
         self._clients, self.status = {}, None

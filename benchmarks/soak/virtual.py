@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from audit import Audit
-from gauges import JOURNAL, MEMORY, REACTION, RESTART, Gauges
+from gauges import JOURNAL, MEMORY, REACTION, RELATIVE, RESTART, Gauges
 from virtual_hotel import VirtualHotel
 
 # A restart would hide any leak, and a reload one that belongs to the domain or the scheduler.
@@ -26,7 +26,8 @@ class Auditor(Audit):
 
     def __init__(self, journal, days):
         super().__init__()
-        self.gauges, self._journal, self._days, self._next = Gauges("day"), journal, days, None
+        self.gauges = Gauges("day", MEMORY, JOURNAL, *RELATIVE, *RELATIVE.values())
+        self._journal, self._days, self._next = journal, days, None
 
     def follow(self, hotel):
         processes = multiprocessing.get_context("spawn")
@@ -63,7 +64,9 @@ def soak(life, days):
     with tempfile.TemporaryDirectory() as folder:
         auditor = Auditor(journal := Path(folder, "journal"), days)
         auditor.follow(VirtualHotel(journal, LIVES[life]))
-    measures = [MEMORY, JOURNAL, REACTION] + [RESTART] * ("restart" in LIVES[life])
+    measures = [MEMORY, JOURNAL, RELATIVE[REACTION]]
+    if "restart" in LIVES[life]:
+        measures.append(RELATIVE[RESTART])
     verdicts = [auditor.report(), *(auditor.gauges.is_flat(m, BASELINE, days) for m in measures)]
     return all(verdicts)
 

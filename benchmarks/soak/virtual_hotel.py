@@ -6,7 +6,16 @@ import signal
 import time
 from random import Random
 
-from gauges import JOURNAL, MEMORY, REACTION, RESTART, journal_megabytes, private_megabytes
+from gauges import (
+    JOURNAL,
+    MEMORY,
+    REACTION,
+    RELATIVE,
+    RESTART,
+    journal_megabytes,
+    private_megabytes,
+    yardstick_milliseconds,
+)
 from hotel import FAILURE_RATE, edition, route
 
 from golog_executive.runtime import events
@@ -61,6 +70,11 @@ class VirtualHotel:
     def _tell(self, *news):
         self._news.append(news)
 
+    def _tell_time(self, name, began):
+        milliseconds = (time.process_time() - began) * 1000
+        self._tell("take", name, milliseconds)
+        self._tell("take", RELATIVE[name], milliseconds / yardstick_milliseconds())
+
     def _send_news(self):
         """Waits for the auditor, which may read the journal."""
         self._pipe.send(self._news)
@@ -107,7 +121,7 @@ class VirtualHotel:
         self.executive.advance()
         commands = self.executive.take_commands()
         if any(isinstance(each, CancelAction) for each in commands):
-            self._tell("take", REACTION, (time.process_time() - began) * 1000)
+            self._tell_time(REACTION, began)
         self._carry_out(commands)
 
     def _reading(self):
@@ -146,7 +160,7 @@ class VirtualHotel:
         began = time.process_time()
         self.executive = JournaledExecutive(self.path, domain, (), lambda: self.now, durable=False)
         if self.executive.restarted:
-            self._tell("take", RESTART, (time.process_time() - began) * 1000)
+            self._tell_time(RESTART, began)
         for goal in [each for each, (*_, end, _) in self._goals.items() if end <= self.now]:
             self._end(goal)
         for start in self.executive.left_running:
