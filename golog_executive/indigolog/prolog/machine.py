@@ -140,6 +140,8 @@ class Machine:
         if name == "findall":
             found = [thaw(freeze(goal[1])) for _ in self.solve(goal[2], trail, places)]
             return rest if trail.unify(goal[3], list_of(found)) else FAILED
+        first: Term
+        otherwise: Term
         if name == "\\+":
             first, otherwise = ("->", goal[1], False), True
         else:
