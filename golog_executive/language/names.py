@@ -274,20 +274,30 @@ class Names:
 
     def reachable(self, *trees: object) -> set[str]:
         """Every name that the trees use, also through definitions, procedures and actions."""
-        found: set[str] = set()
+        found: set[tuple[str, bool]] = set()
         pending = self._used_by(*trees)
         while pending:
-            found.add(name := pending.pop())
-            pending |= self._used_by(self.values.get(name), self.invocables.get(name)) - found
-        return found
+            found.add(use := pending.pop())
+            name, is_called = use
+            meant = self.invocables.get(name) if is_called else self.values.get(name)
+            pending |= self._used_by(meant) - found
+        return {name for name, _ in found}
 
-    def _used_by(self, *trees: object) -> set[str]:
-        used: set[str] = set()
+    def _used_by(self, *trees: object) -> set[tuple[str, bool]]:
+        """Each name, and whether it is called: the place `dock` is not the action `dock`."""
+        used: set[tuple[str, bool]] = set()
         for node in s.walk(*trees):
             if isinstance(node, s.Reference):
-                used.add(node.name)
+                is_value = node.name in self.values or node.name in self.symbols
+                used.add((node.name, not is_value or bool(self.procedure_with_result(node, ()))))
             elif isinstance(node, s.Achieve):
                 # Its plan may have any task action.
                 actions = d.only(d.Action, self.declarations)
-                used |= {a.name for a in actions if a.keyword != "event" and not a.maintenance}
+                used |= {
+                    (a.name, True) for a in actions if a.keyword != "event" and not a.maintenance
+                }
+            elif not isinstance(node, s.Expression):
+                parts = vars(node)
+                for call in (parts.get("call"), parts.get("fallback"), *parts.get("parents", ())):
+                    used |= {(call.name, True)} if call else set()
         return used

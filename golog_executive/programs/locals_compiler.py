@@ -45,8 +45,9 @@ class LocalsCompiler:
     def task(self, where: Location, trees: s.Block) -> Node:
         """Its result is what it returns, or what the procedure does that it calls last."""
         if trees and isinstance(last := trees[-1], s.Invoke):
-            called = self._names.invocables[last.call.name]
-            if isinstance(called, d.Procedure) and called.type:
+            variables = {each.variable.name for each in trees if isinstance(each, s.Declare)}
+            # After `return`, a name that is also a value's would mean that value.
+            if self._names.procedure_with_result(last.call, variables):
                 trees = (*trees[:-1], s.Exit(last.where, "return", last.call))
         body, exits = self._compiler.block(where, trees, ()), s.exits_in(trees, "return")
         report = Report(where) if any(each.value for each in exits) else None

@@ -204,3 +204,8 @@ def test_a_handler_that_outlives_its_variable_or_its_loop_says_so():
         rehearsal.end("beep", "failed")
         assert outcome(rehearsal).endswith("FAILED")
         assert cause in details(rehearsal, "task_failed")[0]
+
+
+def test_a_task_runs_a_procedure_whose_name_is_also_a_value():
+    extra = "type spot = {nook}\nproc nook: int { show(7); return 3 }"
+    assert outcome(rehearse("nook", extra)) == "show(7) FINAL"

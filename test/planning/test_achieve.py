@@ -195,3 +195,17 @@ def test_an_unknown_planner_is_refused(monkeypatch):
     monkeypatch.setenv("GOLOG_PLANNER", "lama")
     with pytest.raises(GologError, match="`built-in` or `fast-downward`, not `lama`"):
         started(HOUSE)
+
+
+def test_a_place_with_the_name_of_an_action_makes_nothing_else_relevant():
+    domain = """
+    type place = {home, dock}
+    fluent at: place = home
+    fluent dockings = 0
+    action go(p: place) { requires p != dock or at = home; at := p }
+    action dock { dockings := dockings + 1 }
+    """
+    rehearsal = finished(domain, "achieve at = dock and at = home")
+    assert "is impossible" in failure(rehearsal)
+    compiler = rehearsal.executive.domain.compiler
+    assert list(compiler.catalogue.means([compiler.theory.fluents["at"].slot]).schemas) == ["go"]
