@@ -42,7 +42,7 @@ def assert_verified(domain: str | PathLike[str], max_states: int | None = None) 
     __tracebackhide__ = True
     loaded = load_domain(domain)
     claim = claim_of(loaded)
-    if not claim.tasks and not loaded.triggers:
+    if not claim.has_work(loaded):
         claim.tasks = [AddTask("main")]
     verdict = Exploration(loaded, claim).run(max_states)
     if verdict.fault:

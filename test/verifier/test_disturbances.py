@@ -236,3 +236,16 @@ CLOCK = "fluent stamp = 0.0\nfluent bad = false\ndurative work { takes 9 s }\n"
 def test_nothing_is_proved_that_depends_on_now(verify, program, status):
     found = verify(f"{CLOCK} proc main {{ {program} }}", ["--invariant", "not bad"])
     assert (found[0], "depends on `now`" in found[1]) == (status, status == 3)
+
+
+def test_no_main_is_needed_if_events_add_the_tasks(verify):
+    text = """
+        fluent served = 0
+        durative serve { on success { served := served + 1 } }
+        event order { adds serve }
+        verify { events 2 of order }
+    """
+    assert verify(text, ["--invariant", "served <= 2"])[0] == 0
+    assert verify(text, ["--invariant", "served <= 1"])[0] == 1
+    status, output = verify(text, "--events 0")
+    assert (status, "there is no procedure `main`" in output) == (2, True)

@@ -108,13 +108,13 @@ def run(arguments: argparse.Namespace) -> int:
 def _claim(domain: Domain, arguments: argparse.Namespace) -> Claim:
     claim = claim_of(domain)
     claim.tasks = [AddTask(text) for text in arguments.task] or claim.tasks
-    if not claim.tasks and not domain.triggers:
-        raise GologError(f"{arguments.file}: there is no procedure `main`; name a task with --task")
     if arguments.events is not None:
         events = [name for name, each in domain.theory.actions.items() if each.kind == "event"]
         calls = [call for each in claim.disturbances for call in each.calls]
         calls = calls or [call for name in events for call in event_calls(domain, name, {})]
         claim.disturbances = [Disturbances(arguments.events, tuple(calls))]
+    if not claim.has_work(domain):
+        raise GologError(f"{arguments.file}: there is no procedure `main`; name a task with --task")
     if arguments.surprises is not None:
         claim.surprises = [Surprises.merged(arguments.surprises, claim.surprises)]
     for name in BOUNDS:

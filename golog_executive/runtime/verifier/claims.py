@@ -129,6 +129,12 @@ class Claim:
             for task in self.tasks
         ]
 
+    def has_work(self, domain: Domain) -> bool:
+        """Whether there is a task at the start, or one can come."""
+        events = {call.name for each in self.disturbances if each.bound for call in each.calls}
+        adds = any(domain.theory.actions[name].adds for name in events)
+        return bool(self.tasks or domain.triggers or adds)
+
 
 def claim_of(domain: Domain) -> Claim:
     """From the domain's `verify` blocks. If they add no task, `main` is the task."""
