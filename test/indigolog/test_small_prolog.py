@@ -1,9 +1,11 @@
 """Each goal with what SWI-Prolog 9 finds for X."""
 
+from importlib.resources import files
 from pathlib import Path
 
 import pytest
 
+from golog_executive.indigolog import prolog
 from golog_executive.indigolog.prolog.database import Database
 from golog_executive.indigolog.prolog.machine import GoalError, Machine
 from golog_executive.indigolog.prolog.reader import Reader
@@ -93,6 +95,14 @@ def test_solutions(goal, expected):
 def test_library_predicates(line):
     goal, expected = line.split(" ==> ")
     assert f"[{','.join(map(show_term, solve(goal)))}]" == expected
+
+
+def test_each_predicate_of_the_library_is_found_with_all_its_clauses():
+    whole = Database()
+    whole.consult(Source("", files(prolog).joinpath("library.pl").read_text()))
+    for key, predicate in whole.predicates.items():
+        found = Database().predicate(key).clauses
+        assert [each[:2] for each in found] == [each[:2] for each in predicate.clauses], key
 
 
 @pytest.mark.parametrize("goal", [goal for goal, _ in GOALS])

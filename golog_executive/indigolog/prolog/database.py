@@ -1,5 +1,6 @@
 """The clauses of a file."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
@@ -156,7 +157,9 @@ class Database:
 
     def predicate(self, key: Key) -> Predicate | None:
         """The file's own, or else the library's."""
-        return self.predicates.get(key) or library().get(key)
+        if (own := self.predicates.get(key)) or key[0] not in _library():
+            return own
+        return _from_library(key[0]).get(key)
 
     def defines(self, key: Key) -> bool:
         return key in CONTROL or key in TESTS or key in RELATIONS or bool(self.predicate(key))
@@ -174,9 +177,18 @@ def goals_in(body: Term) -> Iterator[Term]:
 
 
 @cache
-def library() -> dict[Key, Predicate]:
+def _library() -> dict[str, str]:
+    """The text of each name's clauses. Reading them all would take a fifth of a short run."""
+    text, clauses = Path(__file__).with_name("library.pl").read_text("utf-8"), dict[str, str]()
+    for found in re.finditer(r"^'?([^%\s'(]+).*\n( .*\n)*", text, re.MULTILINE):
+        clauses[found[1]] = clauses.get(found[1], "") + found[0]
+    return clauses
+
+
+@cache
+def _from_library(name: str) -> dict[Key, Predicate]:
     database = Database()
-    database.consult(Source("", Path(__file__).with_name("library.pl").read_text("utf-8")))
+    database.consult(Source("", _library()[name]))
     predicates = {key: Predicate() for key in database.predicates}
     for key, predicate in database.predicates.items():
         for clause in predicate.clauses:

@@ -1,4 +1,5 @@
 % Predicates that every file can use. A file's own definition replaces the one here.
+% Each clause begins a line with its name, and its further lines are indented.
 
 not(Goal) :- \+ Goal.
 once(Goal) :- call(Goal), !.
@@ -46,7 +47,7 @@ rdomain(X, Sort) :- getdomain(Sort, Xs), '$shuffled'(Xs, Ys), member(X, Ys).
 
 % An error is never caught: it fails the task, with its cause.
 catch(Goal, _, _) :- call(Goal).
-_ ^ Goal :- call(Goal).
+'^'(_, Goal) :- call(Goal).
 compare(Order, A, B) :- ( A @< B -> Order = (<) ; A @> B -> Order = (>) ; Order = (=) ).
 findall(X, Goal, Xs, Tail) :- findall(X, Goal, Found), append(Found, Tail, Xs).
 setof(X, Goal, Set) :- bagof(X, Goal, Xs), sort(Xs, Set).
