@@ -156,7 +156,8 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         program, ours = prefix and compiled_tree(prefix, Path(name)), []
         for machines in SIZES:
-            path = scaled("c_many_interrupts", ".golog", machines, Path(name))
+            (folder := Path(name, str(machines))).mkdir()
+            path = scaled("c_many_interrupts", ".golog", machines, folder)
             path.write_text(
                 path.read_text().replace("rounds: int = 100", f"rounds: int = {ROUNDS}")
             )
@@ -166,12 +167,15 @@ def main():
             if find_spec("py_trees") and machines == SIZES[0]:
                 runners["py_trees"] = partial(run_py_trees, machines)
             seconds = fastest(runners, 3, 1)
-            ours.append(seconds.pop("golog"))
-            print(f"{machines:,} guards: {ours[-1]:.3f} s")
+            ours.append(runners["golog"])
+            own = seconds.pop("golog")
+            print(f"{machines:,} guards: {own:.3f} s")
             for other, taken in seconds.items():
-                ratio = taken / ours[-1]
+                ratio = taken / own
                 print(f"  {other}: {taken:.3f} s, {verdict(ratio, ratio >= 2, 'at least 2')}")
-        print(f"ten times the guards take {ours[1] / ours[0]:.2f} times as long")
+        # Again and in turns, since the machine's speed drifts while the trees run.
+        few, many = map(min, zip(*([run().seconds for run in ours] for _ in range(7)), strict=True))
+        print(f"ten times the guards take {many / few:.2f} times as long")
     measure_shapes()
 
 
