@@ -6,9 +6,11 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from uuid import uuid4
 
 import pytest
 import rclpy
+from action_msgs.srv import CancelGoal
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
@@ -147,10 +149,27 @@ class Client(Node):
 
     def send_goal(self, action_type, name, goal, on_feedback=None):
         """The goal's handle, accepted or not. Its end is `result_of(handle.get_result_async())`."""
-        action = self._endpoint("action", name, lambda: ActionClient(self, action_type, name))
+        action = self._endpoint("action", name, lambda: self._action_client(action_type, name))
         self.wait_until(action.server_is_ready, f"the action server {name}")
         reply = action.send_goal_async(goal, feedback_callback=on_feedback)
         return self.result_of(reply, f"{name} to answer the goal")
+
+    def _action_client(self, action_type, name):
+        """Fast DDS drops a reply to a client that the server has not discovered yet.
+
+        Endpoints are discovered in order, so a reply to a later one shows that it has.
+        """
+        action = ActionClient(self, action_type, name)
+        probe = self.create_client(CancelGoal, f"{name}/_action/cancel_goal")
+        self.wait_until(probe.service_is_ready, f"the action server {name}")
+        unknown = CancelGoal.Request()
+        unknown.goal_info.goal_id.uuid = list(uuid4().bytes)
+        replies = [probe.call_async(unknown)]
+        again = self.create_timer(1.0, lambda: replies.append(probe.call_async(unknown)))
+        self.wait_until(lambda: any(each.done() for each in replies), f"{name} to reply")
+        self.destroy_timer(again)
+        self.destroy_client(probe)
+        return action
 
     def _endpoint(self, kind, name, create):
         if (kind, name) not in self._endpoints:

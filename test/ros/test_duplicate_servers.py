@@ -2,7 +2,7 @@
 
 import pytest
 from golog_executive.action import Skill
-from node_client import borrowed, shared_node
+from node_client import TASK_ENDS, borrowed, shared_node
 from puppet_server import LossyNetwork, PuppetServer
 from rclpy.task import Future
 from std_srvs.srv import Trigger
@@ -56,7 +56,7 @@ def serve_twice(node, serve):
 def is_under_way(node, task):
     """Also after the node has dealt with what was sent to it before."""
     node.query("true")
-    return any(each.id == task for each in node.statuses[-1].tasks)
+    return not any(node.events(kind, task) for kind in TASK_ENDS)
 
 
 def test_a_quick_rejection_does_not_hide_a_slow_acceptance(node, serve_twice):

@@ -262,7 +262,8 @@ def test_a_goal_that_does_not_stop_is_given_up_but_never_overlapped(node, serve)
     goal.end()
     server.goal(2).end()
     node.finishes(urgent)
-    assert "stubborn(1) succeeded after it was given up" in node.statuses[-1].notes[0]
+    note = node.status(lambda status: status.notes).notes[0]
+    assert "stubborn(1) succeeded after it was given up" in note
     assert node.trigger("resume").success
     node.status(lambda status: not status.notes)
 
@@ -350,7 +351,7 @@ def test_a_server_that_is_not_active_yet_is_tried_until_it_is(node, serve):
     server.rejecting = True
     task = node.add("inactive(1)")
     node.client.wait_until(lambda: server.requests >= 3)
-    assert "the action server /inactive rejects the goal" in node.statuses[-1].tasks[0].detail
+    node.status(lambda status: "the action server /inactive rejects the goal" in str(status.tasks))
     server.rejecting = False
     server.goal().end()
     node.finishes(task)
