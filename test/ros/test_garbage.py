@@ -1,5 +1,8 @@
 """The node's turns free what searches leave behind."""
 
+import gc
+import weakref
+
 from golog_executive.programs.discarded import PIECE, DiscardedTables
 from golog_executive.ros.executive.garbage import GarbageCollector
 
@@ -10,3 +13,21 @@ def test_it_asks_for_further_turns_until_all_is_freed():
     discarded.add(table)
     assert [garbage.tend(busy=False, has_tasks=True) for _ in range(3)] == [True, True, False]
     assert not table
+
+
+def test_the_domain_from_before_a_reload_is_freed_once_no_task_is_left():
+    class Domain:
+        pass
+
+    garbage, domain = GarbageCollector(DiscardedTables()), Domain()
+    domain.itself, former = domain, weakref.ref(domain)
+    gc.freeze()
+    try:
+        del domain
+        garbage.follow(DiscardedTables())
+        garbage.tend(busy=False, has_tasks=True)
+        assert former()
+        garbage.tend(busy=False, has_tasks=False)
+        assert former() is None
+    finally:
+        gc.unfreeze()

@@ -90,8 +90,7 @@ class Deployment:
         due = min(due, self._reloader.turn(), self._overview.publish())
         scheduler = self.driver.executive.scheduler
         idle = scheduler.tasks.idle
-        if self._garbage.discarded is not scheduler.context.discarded:
-            self._garbage = GarbageCollector(scheduler.context.discarded)
+        self._garbage.follow(scheduler.context.discarded)
         return 0.0 if self._garbage.tend(busy=due == 0, has_tasks=not idle) else due
 
     def set_active(self, active: bool) -> None:

@@ -20,6 +20,11 @@ class GarbageCollector:
         self._due = monotonic() + _LONG_WORK
         self._owes_full_collection = False
 
+    def follow(self, discarded: DiscardedTables) -> None:
+        """A reload brings other tables. It leaves the former domain behind, which may be frozen."""
+        if discarded is not self.discarded:
+            self.discarded, discarded.in_use, self._owes_full_collection = discarded, True, True
+
     def tend(self, *, busy: bool, has_tasks: bool) -> bool:
         """To be called after each turn of the node. Returns whether more is to be freed."""
         self.discarded.free_piece()
