@@ -94,7 +94,8 @@ class Vocabulary:
         self.events = self._declared("exog_action")
         self.procedures = self._declared("proc", arity=2)
         # Whether `achieve` is the full interpreter's, which chooses among the file's `rule`s.
-        self.has_goals = not self.owns(ACHIEVE) and ACHIEVE in map(key_of, self.terms())
+        has_rules = bool(self.clauses("rule", 3)) and not self.owns(ACHIEVE)
+        self.has_goals = has_rules and ACHIEVE in map(key_of, self.terms())
         if self.has_goals:
             self._add_goal_rules()
         self.raise_problems()
