@@ -1,18 +1,14 @@
 """Has Lark turn grammar.lark into a parser, and that into plain tables."""
 
-import hashlib
-import sys
 from collections.abc import Iterator
-from functools import cache
 from typing import Any
 
 import lark
 from lark.grammar import Rule
 from lark.lexer import PatternRE, TerminalDef
 
-from golog_executive.language.grammar_files import CACHE_ERRORS, grammar_text, stored
+from golog_executive.language.grammar_files import grammar_text
 from golog_executive.language.tables import WORD, Reduction, Tables
-from golog_executive.resources import user_cache
 
 _STARTS = ["file", "program", "formula"]
 
@@ -26,30 +22,15 @@ class _WholeWords:
         return tokens
 
 
-@cache
 def lark_parser() -> lark.Lark:
-    def build(cache: str | bool) -> lark.Lark:
-        return lark.Lark(
-            grammar_text(),
-            parser="lalr",
-            start=_STARTS,
-            postlex=_WholeWords(),
-            propagate_positions=True,
-            maybe_placeholders=True,
-            cache=cache,
-        )
-
-    # Building it takes longer than most runs. Lark's own default is a shared temporary
-    # folder, which is no place for a pickle.
-    stamp = hashlib.sha256(f"{grammar_text()}{lark.__version__}{sys.version}".encode()).hexdigest()
-    try:
-        finished = user_cache() / f"grammar-{stamp[:16]}"
-        if finished.exists():
-            return build(str(finished))
-        with stored(finished) as partial:
-            return build(str(partial))
-    except CACHE_ERRORS:
-        return build(False)
+    return lark.Lark(
+        grammar_text(),
+        parser="lalr",
+        start=_STARTS,
+        postlex=_WholeWords(),
+        propagate_positions=True,
+        maybe_placeholders=True,
+    )
 
 
 def make_tables() -> Tables:

@@ -14,7 +14,7 @@ from golog_executive.resources import user_cache
 # Count up when the meaning of the tables changes.
 _FORMAT = 1
 # RuntimeError means that there is no home folder.
-CACHE_ERRORS = (OSError, RuntimeError)
+_CACHE_ERRORS = (OSError, RuntimeError)
 
 
 @cache
@@ -23,7 +23,7 @@ def grammar_text() -> str:
 
 
 @contextmanager
-def stored(finished: Path) -> Iterator[Path]:
+def _stored(finished: Path) -> Iterator[Path]:
     """Gives a file to write, which other processes only see once it is whole."""
     finished.parent.mkdir(parents=True, exist_ok=True)
     partial = finished.with_suffix(f".{os.getpid()}")
@@ -33,11 +33,11 @@ def stored(finished: Path) -> Iterator[Path]:
 
 def cached_tables(make: Callable[[], Tables]) -> Tables:
     name = f"tables-{_FORMAT}-{zlib.crc32(grammar_text().encode()):08x}.json"
-    with suppress(ValueError, TypeError, *CACHE_ERRORS):
+    with suppress(ValueError, TypeError, *_CACHE_ERRORS):
         tables = Tables(*json.loads((user_cache() / name).read_bytes()))
         if tables.grammar == grammar_text():
             return tables._replace(reductions=[Reduction(*each) for each in tables.reductions])
     tables = make()
-    with suppress(*CACHE_ERRORS), stored(user_cache() / name) as partial:
+    with suppress(*_CACHE_ERRORS), _stored(user_cache() / name) as partial:
         partial.write_text(json.dumps(tables, separators=(",", ":")), encoding="ascii")
     return tables

@@ -1,7 +1,6 @@
 """Turns text into a syntax tree, or into an error with its place.
 
-Lark is only imported to make the tables and to explain a syntax error. Loading it would take
-almost half of a short `golog run`.
+Lark is only imported to make the tables. Loading it would take almost half of a short `golog run`.
 """
 
 import json
@@ -16,7 +15,7 @@ from typing import Any
 from golog_executive.language import declarations, syntax
 from golog_executive.language.grammar_files import cached_tables
 from golog_executive.language.operators import MAX_INTEGER
-from golog_executive.language.shift_reduce import Branch, ShiftReduceParser, Token
+from golog_executive.language.shift_reduce import Branch, Refusal, ShiftReduceParser, Token
 from golog_executive.language.source import Location, Problem, ProgramError, Source
 from golog_executive.language.tables import Tables
 from golog_executive.language.values import Text, Value
@@ -50,10 +49,10 @@ def tokens_of(source: Source) -> list[Token]:
 
 def _parse(source: Source, start: str) -> Any:
     root = _parser().parse(source.text, start)
-    if root is None:
+    if isinstance(root, Refusal):
         from golog_executive.language.syntax_errors import explain
 
-        raise ProgramError(explain(source, start))
+        raise ProgramError(explain(source, root))
     locate = _locator(source)
     branches = [root]
     for branch in branches:

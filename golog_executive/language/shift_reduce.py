@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from golog_executive.language.tables import WORD, Reduction, Tables
 
-_END = "$END"
+END = "$END"
 
 
 class Token(NamedTuple):
@@ -22,22 +22,36 @@ class Branch(NamedTuple):
     start: int | None
 
 
+class Refusal(NamedTuple):
+    """Where a text has a syntax error."""
+
+    # Of no kind if it is a character that begins no token.
+    token: Token
+    # The kinds of token that could stand there, with the text of each keyword and punctuation.
+    expected: dict[str, str | None]
+
+
 class ShiftReduceParser:
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
         # By the id of a state's row. A short text never needs most of the patterns.
         self._patterns: dict[int, list[tuple[str, Callable[[str, int], re.Match[str] | None]]]] = {}
         self._longest_literal = max(map(len, tables.literals))
+        self._kinds: dict[str, str | None] = {
+            **{kind: text for text, kind in tables.literals.items()},
+            **{kind: None for kind, _ in tables.patterns},
+            END: None,
+        }
 
-    def parse(self, text: str, start: str, tokens: list[Token] | None = None) -> Branch | None:
-        """None if the text has a syntax error. What it has read is added to `tokens`."""
+    def parse(self, text: str, start: str, tokens: list[Token] | None = None) -> Branch | Refusal:
+        """What it has read is added to `tokens`."""
         rows, reductions = self._tables.states, self._tables.reductions
         first, last = self._tables.starts[start]
         states = [first]
         # Each with the start of its text, which for `(a + b)` is not that of the branch.
         stack: list[tuple[Any, int | None]] = []
         token = self._next_token(text, 0, rows[first])
-        while token and (move := rows[states[-1]].get(token.kind)) is not None:
+        while (move := rows[states[-1]].get(token.kind)) is not None:
             if move >= 0:
                 if tokens is not None:
                     tokens.append(token)
@@ -49,12 +63,26 @@ class ShiftReduceParser:
             cut = len(stack) - reduction.length
             stack[cut:] = [_reduced(reduction, stack[cut:])]
             states[cut + 1 :] = [rows[states[cut]][reduction.symbol]]
-            if states[-1] == last and token.kind == _END:
+            if states[-1] == last and token.kind == END:
                 root: Branch = stack[-1][0]
                 return root
-        return None
+        if not token.kind:
+            token = self._next_token(text, token.start, self._kinds)
+        kinds = self._kinds.items()
+        return Refusal(token, {k: word for k, word in kinds if self._takes(k, states, last)})
 
-    def _next_token(self, text: str, position: int, expected: Container[str]) -> Token | None:
+    def _takes(self, kind: str, states: list[int], last: int) -> bool:
+        """A state's row is not enough: it also has what may follow the same rule elsewhere."""
+        rows, states = self._tables.states, states.copy()
+        while (move := rows[states[-1]].get(kind)) is not None and move < 0:
+            reduction = self._tables.reductions[~move]
+            del states[len(states) - reduction.length :]
+            states.append(rows[states[-1]][reduction.symbol])
+            if states[-1] == last and kind == END:
+                return True
+        return move is not None
+
+    def _next_token(self, text: str, position: int, expected: Container[str]) -> Token:
         """A word is a keyword, and a line break a separator, only where one is expected."""
         literals = self._tables.literals
         if id(expected) not in self._patterns:
@@ -74,13 +102,13 @@ class ShiftReduceParser:
             if kind not in self._tables.ignored:
                 return Token(kind, found[0], position)
             position = found.end()
-        return Token(_END, "", position)
+        return Token(END, "", position)
 
-    def _punctuation(self, text: str, position: int, expected: Container[str]) -> Token | None:
+    def _punctuation(self, text: str, position: int, expected: Container[str]) -> Token:
         for end in range(position + self._longest_literal, position, -1):
             if (kind := self._tables.literals.get(text[position:end], "")) in expected:
                 return Token(kind, text[position:end], position)
-        return None
+        return Token("", text[position], position)
 
 
 def _reduced(reduction: Reduction, taken: list[tuple[Any, int | None]]) -> tuple[Any, int | None]:

@@ -3,9 +3,7 @@
 import re
 import unicodedata
 
-import lark
-
-from golog_executive.language.grammar import lark_parser
+from golog_executive.language.shift_reduce import END, Refusal
 from golog_executive.language.source import Location, Problem, Source, did_you_mean
 from golog_executive.language.syntax_habits import syntax_habit
 
@@ -26,57 +24,30 @@ _TERMINALS = {
     "NUMBER": "a number",
     "STRING": "a string",
     "_NEWLINE": "a new line",
-    "$END": "the end",
+    END: "the end",
     "_USES": "`uses`",
-}
-# Words that the grammar takes for keywords only by what follows them.
-_RARE_TERMINALS = {
-    "COUNT",
-    "AGGREGATE",
-    "_ADD",
-    "_SLEEP",
-    "_CHANGES",
-    "_DAY",
-    "VALUE_WORD",
-    "DECLARING_WORD",
-    "_RETRY",
-    "_GUARDED",
-    "_LIST",
-    "_RECORD",
-    "PLAIN_ENTRIES",
 }
 _OPERATORS = {"+", "-", "*", "/", "div", "mod", "<", "<=", ">", ">=", "!=", "implies", "in", "not"}
 _MAX_ALTERNATIVES = 12
 
 
-def explain(source: Source, start: str) -> Problem:
-    """For a text that has a syntax error."""
-    try:
-        lark_parser().parse(source.text, start=start)
-    except lark.UnexpectedInput as error:
-        return _problem(error, source, lark_parser())
-    raise AssertionError("Lark accepts a text that its tables refuse")
-
-
-def _problem(error: lark.UnexpectedInput, source: Source, parser: lark.Lark) -> Problem:
-    if isinstance(error, lark.UnexpectedToken) and error.token.type == "$END":
-        return _ended_early(source, _expected(error, parser))
-    position = error.pos_in_stream or 0
+def explain(source: Source, refusal: Refusal) -> Problem:
+    (kind, written, position), expected = refusal.token, _expected(refusal.expected)
+    if kind == END:
+        return _ended_early(source, expected)
     where = _location(source, position)
     if hint := _habit_at(source.text, position):
         return Problem(where, hint)
     habit = syntax_habit(source.text, position)
-    if not isinstance(error, lark.UnexpectedToken):
-        character = source.text[position]
-        if character == '"':
+    if not kind:
+        if written == '"':
             return Problem(where, "this string has no closing quote on its line")
-        name = unicodedata.name(character, f"U+{ord(character):04X}").lower()
-        return Problem(where, f"unexpected character {character!r} ({name}){habit}")
-    expected = _expected(error, parser)
-    if error.token.type == "_NEWLINE":
+        name = unicodedata.name(written, f"U+{ord(written):04X}").lower()
+        return Problem(where, f"unexpected character {written!r} ({name}){habit}")
+    if kind == "_NEWLINE":
         return Problem(where, f"the line ends too early{habit or _alternatives(expected)}")
-    word, before = str(error.token)[:40], source.text[:position]
-    if error.token.type == "PLAIN_ENTRIES":
+    word, before = written[:40], source.text[:position]
+    if kind == "PLAIN_ENTRIES":
         word = re.split(r"[\s,:]", word)[0]
     if "`=`" in expected and re.search(r"(?m)^ *(fluent|given)\b[^=\n]*\n\s*\Z", before[-500:]):
         return Problem(_location(source, len(before.rstrip())), "expected `=` and a first value")
@@ -143,13 +114,8 @@ def _ended_early(source: Source, expected: list[str]) -> Problem:
     return Problem(end, f"the text ends too early{_alternatives(expected)}")
 
 
-def _expected(error: lark.UnexpectedToken, parser: lark.Lark) -> list[str]:
-    names = error.accepts or error.expected
-    words = {
-        parser.get_terminal(name).pattern.value
-        for name in names
-        if name not in {*_TERMINALS, *_RARE_TERMINALS}
-    }
+def _expected(names: dict[str, str | None]) -> list[str]:
+    words = {word for name, word in names.items() if word and name not in _TERMINALS}
     words -= {".", "["} if "[" in words else set()
     if "NUMBER" in names:
         return ["a value"]

@@ -3,8 +3,6 @@
 from collections.abc import Collection
 
 from golog_executive.errors import GologError
-from golog_executive.indigolog.programs import CONSTRUCTS
-from golog_executive.indigolog.prolog.terms import NIL, split_list
 from golog_executive.language import declarations as d
 from golog_executive.language import syntax as s
 from golog_executive.language.constants import NotConstant
@@ -87,6 +85,10 @@ def _is_action(domain: Domain, call: ActionCall) -> bool:
 
 def _check_terms(domain: Domain, call: ActionCall) -> None:
     """A `.pl` file has no types, and a procedure may run its argument as a program."""
+    # Only a `.pl` domain has loaded these.
+    from golog_executive.indigolog.programs import CONSTRUCTS
+    from golog_executive.indigolog.prolog.terms import NIL, split_list
+
     programs = {
         *domain.theory.actions,
         *domain.procedures,

@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+from unittest.mock import ANY
 
 import lark
 import pytest
@@ -13,14 +14,14 @@ from hypothesis import strategies as st
 from program_texts import expressions, statements
 
 from golog_executive.language.grammar import lark_parser, make_tables
-from golog_executive.language.shift_reduce import Branch, ShiftReduceParser
+from golog_executive.language.shift_reduce import Branch, Refusal, ShiftReduceParser
 from golog_executive.resources import shared_file
 
 EXAMPLES = [
     path.read_text(encoding="utf-8") for path in sorted(shared_file("examples").rglob("*.golog"))
 ]
 TABLES = make_tables()
-OURS = ShiftReduceParser(TABLES)
+LARK, OURS = lark_parser(), ShiftReduceParser(TABLES)
 
 
 def outline(tree, text):
@@ -37,13 +38,24 @@ def outline(tree, text):
     return str(rule), place, [outline(child, text) for child in tree.children]
 
 
-def assert_both_agree(text, start):
+def lark_verdict(text, start):
+    """The tree, or where it stops and what it would have taken there."""
     try:
-        expected = outline(lark_parser().parse(text, start=start), text)
-    except lark.UnexpectedInput:
-        expected = None
-    assert outline(OURS.parse(text, start), text) == expected
-    return expected
+        return outline(LARK.parse(text, start=start), text)
+    except lark.UnexpectedToken as error:
+        token = error.token
+        return (token.type, str(token), token.start_pos if token else len(text)), error.accepts
+    except lark.UnexpectedCharacters as error:
+        return ("", error.char, error.pos_in_stream), ANY
+
+
+def assert_both_agree(text, start):
+    """Whether the text is accepted."""
+    ours = OURS.parse(text, start)
+    is_refused = isinstance(ours, Refusal)
+    verdict = (ours.token, set(ours.expected)) if is_refused else outline(ours, text)
+    assert verdict == lark_verdict(text, start)
+    return not is_refused
 
 
 def test_the_examples():
@@ -62,7 +74,7 @@ def test_damaged_declarations(example, random):
     pieces = re.findall(r"(?s)\w+|.", random.choice(example.split("\n\n")))
     for _ in range(random.randint(1, 2)):
         pieces[random.randrange(len(pieces))] = random.choice(
-            [random.choice(list(TABLES.literals)), random.choice(pieces), "", " ", "\n"]
+            [random.choice(list(TABLES.literals)), random.choice(pieces), "", " ", "\n", "@"]
         )
     assert_both_agree("".join(pieces), "file")
 
@@ -85,7 +97,7 @@ def run_with_cache(folder, program):
 
 
 @pytest.mark.parametrize("damage", ["cut short", "of another grammar"])
-def test_lark_is_only_needed_for_new_tables_and_for_errors(tmp_path, damage):
+def test_lark_is_only_needed_for_new_tables(tmp_path, damage):
     assert run_with_cache(tmp_path, "test true") == (0, "FINAL\n", True)
     (cached,) = tmp_path.glob("golog_executive/tables-*")
     text = cached.read_text()
@@ -94,8 +106,8 @@ def test_lark_is_only_needed_for_new_tables_and_for_errors(tmp_path, damage):
     )
     assert run_with_cache(tmp_path, "test true") == (0, "FINAL\n", True)
     assert run_with_cache(tmp_path, "test true") == (0, "FINAL\n", False)
-    status, message, _ = run_with_cache(tmp_path, "test 1 == 1")
-    assert status == 2
+    status, message, has_lark = run_with_cache(tmp_path, "test 1 == 1")
+    assert (status, has_lark) == (2, False)
     assert "equality is written `=`" in message
 
 

@@ -154,7 +154,7 @@ class DrivenRun:
         self.executive.look = self._look
         inbox = Inbox(1000, Losses())
         self._queue = inbox.queue("the test")
-        self.driver = Driver(self.executive, self, self, inbox)
+        self.driver = Driver(self.executive, self, self, inbox, self.executive)
         self.driver.listeners.append(self.traces.append)
 
     def _look(self, event):

@@ -7,7 +7,6 @@ from time import monotonic, sleep
 from rclpy.node import Node
 
 from golog_executive.errors import GologError
-from golog_executive.language.grammar import lark_parser
 from golog_executive.ros.bindings.loading import load_bindings
 from golog_executive.ros.executive.attempts.waiting import Routine, until
 from golog_executive.ros.executive.clock import DomainClock
@@ -24,9 +23,7 @@ from golog_executive.ros.executive.settings import SETTINGS, find_file
 from golog_executive.ros.graph.endpoints import Endpoints
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
-from golog_executive.runtime.journal import JournaledExecutive
 from golog_executive.runtime.loading import load_domain, warnings_of
-from golog_executive.tasks.golog_domain import GologDomain
 
 # How long an action that outlasts `shutdown_timeout` gets to answer its cancel.
 _LAST_CHANCE = 0.5
@@ -51,26 +48,27 @@ class Deployment:
             raise GologError("the parameter `domain` is not set: add --ros-args -p domain:=FILE")
         self.domain_file = find_file(setting["domain"], ros_args)
         domain = load_domain(self.domain_file)
-        if isinstance(domain, GologDomain):
-            # Loaded now, so that the first request with a typing error does not hold up the robot.
-            lark_parser()
         bindings_file = find_file(setting["bindings"], ros_args) if setting["bindings"] else None
         bindings = load_bindings(bindings_file, domain)
         for warning in (*warnings_of(domain), *bindings.warnings):
             node.get_logger().warning(warning)
 
         clock = DomainClock(node)
-        executive = Executive(domain, bindings.actions, clock.node_time)
+        journal = None
         if setting["journal"]:
+            # With SQLite it takes megabytes, which a node without a journal is spared.
+            from golog_executive.runtime.journal import JournaledExecutive
+
             path = Path(setting["journal"])
-            executive = JournaledExecutive(path, domain, bindings.actions, clock.node_time)
-            endpoints.callback(executive.close)
-            may_resume = setting["resume_on_start"] and not executive.doubt
-            self._wants_pause = executive.restarted and not may_resume
+            journal = JournaledExecutive(path, domain, bindings.actions, clock.node_time)
+            endpoints.callback(journal.close)
+            may_resume = setting["resume_on_start"] and not journal.doubt
+            self._wants_pause = journal.restarted and not may_resume
+        executive = journal or Executive(domain, bindings.actions, clock.node_time)
         self._garbage = GarbageCollector(executive.scheduler.context.discarded)
         connection = Connection(endpoints, domain, bindings, wake)
         inbox = Inbox(setting["max_backlog"], endpoints.losses)
-        self.driver = Driver(executive, connection.outputs, clock, inbox)
+        self.driver = Driver(executive, connection.outputs, clock, inbox, journal)
         files = self.domain_file, bindings_file
         self._reloader = Reloader(
             endpoints, self.driver, connection, files, wake, self._reload_objection

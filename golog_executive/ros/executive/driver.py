@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable
 from time import monotonic
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from uuid import UUID, uuid4
 
 from golog_executive.errors import GologError
@@ -21,9 +21,11 @@ from golog_executive.ros.executive.inputs.streams import Stream
 from golog_executive.ros.executive.operating.gate import Gate
 from golog_executive.runtime import events
 from golog_executive.runtime.executive import Executive
-from golog_executive.runtime.journal import JournaledExecutive
 from golog_executive.runtime.timers import TimerQueue
 from golog_executive.tasks.commands import CancelAction, SetTimer, StartAction, Trace
+
+if TYPE_CHECKING:
+    from golog_executive.runtime.journal import JournaledExecutive
 
 # How long the executive works before ROS gets to deliver again.
 _SLICE = 0.003
@@ -34,13 +36,17 @@ _NOTES_KEPT = 20
 
 
 class Driver:
-    """It is for the node's one thread."""
+    """It is for the node's one thread. `journal` is the executive itself, if that keeps one."""
 
     def __init__(
-        self, executive: Executive, outputs: Outputs, clock: DomainClock, inbox: Inbox
+        self,
+        executive: Executive,
+        outputs: Outputs,
+        clock: DomainClock,
+        inbox: Inbox,
+        journal: "JournaledExecutive | None" = None,
     ) -> None:
-        self.executive, self.outputs, self.clock = executive, outputs, clock
-        self.journal = executive if isinstance(executive, JournaledExecutive) else None
+        self.executive, self.outputs, self.clock, self.journal = executive, outputs, clock, journal
         self.listeners: list[Callable[[Trace], None]] = []
         self.attempts: dict[int, tuple[Attempt, Routine[Report]]] = {}
         self.inbox, self.gate = inbox, Gate(executive)
