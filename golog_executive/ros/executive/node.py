@@ -2,7 +2,7 @@
 
 import gc
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from time import monotonic
 from typing import Any
 
@@ -18,6 +18,7 @@ from golog_executive.language.source import did_you_mean
 from golog_executive.ros.executive.attempts.waiting import Routine, until
 from golog_executive.ros.executive.deployment import Deployment
 from golog_executive.ros.executive.operating.gate import LOCKED_SETTINGS, restrictions_of
+from golog_executive.ros.executive.service_desk import ServiceDesk
 from golog_executive.ros.executive.settings import SETTINGS, declare_settings, objection
 from golog_executive.ros.graph.endpoints import Endpoints, wire_text
 
@@ -36,6 +37,8 @@ class ExecutiveNode(LifecycleNode):
 
     def __init__(self, ros_args: Sequence[str]) -> None:
         super().__init__("golog_executive")
+        self._desk = ServiceDesk(self.default_callback_group)
+        self.add_waitable(self._desk)
         self.deployment: Deployment | None = None
         # Why the last transition failed.
         self.failure = ""
@@ -54,6 +57,15 @@ class ExecutiveNode(LifecycleNode):
         for name in self._parameter_overrides:
             if not self.has_parameter(name) and (guess := did_you_mean(name, SETTINGS)):
                 self.get_logger().warning(f"there is no parameter `{name}`{guess}")
+
+    @property
+    def services(self) -> Iterator[Any]:
+        """The executor asks this in each round."""
+        return iter(self._desk.take(super().services))
+
+    def destroy_node(self) -> None:
+        self._desk.close()
+        super().destroy_node()
 
     def start(self) -> None:
         """Configures and activates, or raises a GologError."""

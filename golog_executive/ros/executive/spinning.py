@@ -1,18 +1,15 @@
 """The life of the executive's process: one thread, no tick, and a still robot at the end."""
 
-import math
 import signal
 import socket
 import threading
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from time import monotonic
 
 import rclpy
-from rclpy.clock import Clock, ClockType
-from rclpy.executors import SingleThreadedExecutor
 
+from golog_executive.ros.executive.executor import LoneExecutor
 from golog_executive.ros.executive.node import ExecutiveNode
 from golog_executive.ros.graph.starting import start_ros
 
@@ -47,43 +44,26 @@ def run_node(ros_args: Sequence[str]) -> None:
 class _Spinner:
     def __init__(self, node: ExecutiveNode) -> None:
         self._node = node
-        self._executor = SingleThreadedExecutor()
+        self._executor = LoneExecutor()
         self._executor.add_node(node)
-        steady = Clock(clock_type=ClockType.STEADY_TIME)
-        self._alarm = node.create_timer(3600.0, self._ring, clock=steady)
-        self._alarm_at = math.inf
 
     def spin_until(self, condition: Callable[[], bool]) -> None:
         while not condition():
-            due = self._node.turn()
-            delay = due - monotonic()
-            if delay <= 0:
-                self._node.wake()
-            elif due < self._alarm_at:
-                self._alarm.timer_period_ns = math.ceil(delay * 1e9)
-                self._alarm.reset()
-                self._alarm_at = due
-            # With a time-out that varies, rclpy would start its round of callbacks anew each
-            # time, and a busy topic would starve the services.
-            self._spin_once()
+            self._spin_once(self._node.turn())
 
     def close(self) -> None:
         # Humble's would wait for ever for a callback that is suspended.
         self._executor.shutdown(timeout_sec=0)
         self._node.destroy_node()
 
-    def _spin_once(self) -> None:
+    def _spin_once(self, due: float) -> None:
         try:
-            self._executor.spin_once()
+            self._executor.spin_once_by(due)
         except Exception:
             if not rclpy.ok():
                 raise
             # A plug-in's callback, or a reply to a client that is gone. The tasks are not harmed.
             self._node.get_logger().error(traceback.format_exc())
-
-    def _ring(self) -> None:
-        self._alarm.cancel()
-        self._alarm_at = math.inf
 
 
 @contextmanager
