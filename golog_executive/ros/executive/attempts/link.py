@@ -5,10 +5,12 @@ action's own services also reach a goal whose reply was lost, or that an earlier
 """
 
 from functools import partial
+from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from action_msgs.srv import CancelGoal
 
+from golog_executive.ros.executive.attempts.closed_goals import ClosedGoals
 from golog_executive.ros.executive.attempts.replies import Caller
 from golog_executive.ros.graph.endpoints import LOST_ON_THE_WAY, Endpoints, decoded
 from golog_executive.ros.graph.sequences import Sample
@@ -16,7 +18,6 @@ from golog_executive.ros.graph.sequences import Sample
 if TYPE_CHECKING:
     from golog_executive.ros.executive.attempts.goals import Goal
 
-_CLOSED_GOALS_KEPT = 100
 # Where the goal's id stands in a feedback message that is not decoded yet.
 _GOAL_ID = slice(4, 20)
 
@@ -36,8 +37,7 @@ class ActionLink:
         )
         # Our goals that may be running, even if their action has been given up.
         self.open_goals: dict[bytes, Goal] = {}
-        # The latest of the others, since an acceptance or feedback may still come.
-        self._closed_goals: dict[bytes, Goal] = {}
+        self._closed_goals = ClosedGoals()
         # The servers of which the operator has been told that they share the name.
         self.reported_servers: set[bytes] = set()
         self._status_topic = f"{name}/_action/status"
@@ -77,9 +77,7 @@ class ActionLink:
 
     def close_goal(self, key: bytes) -> None:
         if goal := self.open_goals.pop(key, None):
-            self._closed_goals[key] = goal
-        if len(self._closed_goals) > _CLOSED_GOALS_KEPT:
-            del self._closed_goals[next(iter(self._closed_goals))]
+            self._closed_goals.add(key, goal, goal.is_accounted_for(), monotonic())
 
     def take_feedback(self) -> bool:
         """Hands on feedback that waits in DDS. Whether there may be more."""
