@@ -2,6 +2,7 @@ import dataclasses
 import importlib
 import math
 import pkgutil
+import sys
 from itertools import pairwise
 
 import pytest
@@ -20,7 +21,9 @@ from golog_executive.runtime.journal.codec import Reader, Writer, decode, encode
 from golog_executive.runtime.journal.nodes import NodeNames
 from golog_executive.runtime.journal.tags import CONSTRUCTS, RECORDS
 from golog_executive.runtime.rehearsal import Rehearsal
+from golog_executive.situation.state import ActionCall
 from golog_executive.situation.tables import Table
+from golog_executive.tasks.commands import Trace
 
 ALPHABET = 'a1"\\\n\0é🤖'
 SCALARS = (
@@ -56,6 +59,18 @@ def test_a_table_stored_as_its_changes_comes_back_with_its_types_and_order(table
     for earlier, table in pairwise(tables):
         writer.amend(table, earlier)
         assert with_types(reader.read(writer.take())[-1]) == with_types(table)
+
+
+def test_a_writer_lets_go_of_traces_and_still_shares_their_parts():
+    writer, reader, call = Writer(), Reader(), ActionCall("go", ("door",))
+    traces, read = [Trace(kind, 1, call) for kind in ("action_started", "action_failed")], []
+    for trace in traces:
+        holders = sys.getrefcount(trace)
+        writer.write(trace)
+        assert sys.getrefcount(trace) == holders
+        read.append(reader.read(writer.take())[-1])
+    assert read == traces
+    assert read[0].call is read[1].call
 
 
 def test_an_endless_wait_can_be_stored():

@@ -31,6 +31,8 @@ WRAPPERS: dict[str, type] = {"text": Text, "real": float, "variable": Ref}
 _PLAIN = frozenset({type(None), bool, int, float, str})
 _EMPTY = ()
 _MAX_DEPTH = 50
+# No later row refers to these, so the writer need not keep them for the length of a segment.
+_PASSING = frozenset({"moment", "line", "trace", "closed", "gone", "accepted"})
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 Parts = Callable[[Any], Sequence[Any]]
@@ -69,7 +71,8 @@ class Writer:
         self._rows: list[list[Any]] = []
         self._references: dict[int, list[int]] = {}
         # Holds on to the values, so that no two of them have the same id.
-        self._written: list[object] = []
+        self._kept: list[object] = []
+        self._count = 0
 
     def write(self, value: object, tag: str = "", parts: Sequence[Any] = ()) -> None:
         """With a `tag`, the row has these parts and not the value's own."""
@@ -118,8 +121,11 @@ class Writer:
                 row.append(part)
             else:
                 row.append(references.get(id(part)) or self._add(part, depth + 1))
-        references[id(value)] = reference = [len(self._written)]
-        self._written.append(value)
+        reference = [self._count]
+        self._count += 1
+        if tag not in _PASSING:
+            references[id(value)] = reference
+            self._kept.append(value)
         self._rows.append(row)
         return reference
 
