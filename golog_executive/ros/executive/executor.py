@@ -11,8 +11,8 @@ from rclpy.executors import SingleThreadedExecutor, TimeoutObject
 
 
 class LoneExecutor(SingleThreadedExecutor):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, context: Any) -> None:
+        super().__init__(context=context)
         # Given a new number each time, rclpy would start its round anew, and a busy topic would
         # starve the services. This it reads when a round begins.
         self._timeout, self._due = TimeoutObject(0.0), 0.0

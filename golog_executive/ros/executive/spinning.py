@@ -44,7 +44,7 @@ def run_node(ros_args: Sequence[str]) -> None:
 class _Spinner:
     def __init__(self, node: ExecutiveNode) -> None:
         self._node = node
-        self._executor = LoneExecutor()
+        self._executor = LoneExecutor(node.context)
         self._executor.add_node(node)
 
     def spin_until(self, condition: Callable[[], bool]) -> None:
