@@ -11,8 +11,10 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
 from contextlib import ExitStack
 from pathlib import Path
+from statistics import median
 
 import probe
 
@@ -60,12 +62,19 @@ def start_probe(tree):
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 
-def node_figures(part, trees):
+def node_figures(part, trees, rounds):
+    """The median of several rounds, since two processes of one tree can differ by a tenth."""
     # Imported only now, so that the engine's parts need no ROS.
     sys.path.insert(0, str(HERE / "node"))
     node = importlib.import_module("run")
+    found = defaultdict(lambda: {tree: [] for tree in trees})
     with node.ros_on_this_machine():
-        return [figure[:3] for figure in node.PARTS[part](trees)]
+        for number in range(rounds):
+            order = trees[::-1] if number % 2 else trees
+            for name, unit, values, _ in node.PARTS[part](order):
+                for tree, value in zip(order, values, strict=True):
+                    found[name, unit][tree].append(value)
+    return [(*key, [*map(median, each.values())]) for key, each in found.items()]
 
 
 def main():
@@ -73,7 +82,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("commit", metavar="COMMIT")
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
-    parser.add_argument("--rounds", type=int, default=5, help="of the engine's parts")
+    parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"there is no part {unknown.pop()}")
@@ -85,7 +94,7 @@ def main():
         for part in arguments.parts or parts:
             print(part, flush=True)
             if part in NODE_PARTS:
-                figures = node_figures(part, trees)
+                figures = node_figures(part, trees, arguments.rounds)
             else:
                 figures = engine_figures(probe.PARTS[part], trees, arguments.rounds)
             for name, unit, (then, now) in figures:
