@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.task import Future
 from std_msgs.msg import Empty
+from std_srvs.srv import Trigger
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -122,9 +124,18 @@ class Executive(Subject):
         self._query = self.node.create_client(Query, "golog_executive/query")
         self.goals_done = 0
 
-    def add(self, program, priority=0):
-        reply = self._call(self._add, AddTask.Request(program=program, priority=priority))
+    @cached_property
+    def _reload(self):
+        return self.node.create_client(Trigger, "golog_executive/reload")
+
+    def add(self, program, priority=0, request_id=""):
+        request = AddTask.Request(program=program, priority=priority, request_id=request_id)
+        reply = self._call(self._add, request)
         assert reply.accepted, reply.message
+
+    def reload(self):
+        reply = self._call(self._reload, Trigger.Request())
+        assert reply.success, reply.message
 
     def query(self, expression):
         return self._call(self._query, Query.Request(expression=expression)).value
