@@ -74,11 +74,12 @@ def test_a_suspended_callback_goes_on_as_soon_as_the_node_asks_for_a_turn(node):
 
     node.create_guard_condition(wait).trigger()
     node.spin_until(lambda: steps)
-    # This round begins with no end in sight, and pauses after it has looked at the callback.
-    node.executor.spin_once_by(monotonic() + 1e6)
+    # This round begins with a long time-out, and returns once it has looked at the callback.
+    node.executor.spin_once_by(time_out := monotonic() + PATIENCE)
     answer.set_result("goes on")
     node.executor.spin_once_by(0.0)
     node.spin_until(lambda: steps == ["waits", "goes on"])
+    assert monotonic() < time_out
 
 
 def test_a_service_that_is_replaced_is_served_by_its_successor_alone(node):
