@@ -37,6 +37,9 @@ class ExecutiveNode(LifecycleNode):
 
     def __init__(self, ros_args: Sequence[str]) -> None:
         super().__init__("golog_executive")
+        # As for our own endpoints, rclpy's default QoS handlers would slow down every round.
+        for publisher in self.publishers:
+            publisher.event_handlers.clear()
         self._desk = ServiceDesk(self.default_callback_group)
         self.add_waitable(self._desk)
         self.deployment: Deployment | None = None

@@ -228,7 +228,7 @@ class _ServerWatch:
 
     def __init__(self, link: ActionLink, goal: Goal, feedback_timeout: float) -> None:
         self._link, self._goal, self._feedback_timeout = link, goal, feedback_timeout
-        self._servers = link.servers()
+        self._servers = goal.receivers or link.servers()
         self._was_gone = False
 
     def loss(self) -> str:

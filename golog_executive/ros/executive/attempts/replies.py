@@ -6,7 +6,7 @@ A request goes to all servers of its name. rclpy keeps the first response and dr
 from collections.abc import Callable
 from time import monotonic
 from typing import Any
-from weakref import WeakValueDictionary
+from weakref import WeakMethod, WeakValueDictionary
 
 from rclpy.task import Future
 
@@ -17,12 +17,13 @@ class Replies:
     def __init__(self, listener: Callable[[Any], None] | None) -> None:
         self.responses: list[Any] = []
         self.asked_at = monotonic()
-        self._listener = listener
+        # A method of the holder, which without a cycle is freed as soon as it is dropped.
+        self._listener = WeakMethod(listener) if listener else None
 
     def add(self, response: Any) -> None:
         self.responses.append(response)
-        if self._listener:
-            self._listener(response)
+        if self._listener and (listener := self._listener()):
+            listener(response)
 
 
 class Caller:
