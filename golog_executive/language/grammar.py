@@ -1,5 +1,6 @@
 """Has Lark turn grammar.lark into a parser, and that into plain tables."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -40,16 +41,17 @@ def make_tables() -> Tables:
     numbers = {rule: number for number, rule in enumerate(parser.rules)}
     terminals = sorted(parser.terminals, key=_precedence)
     patterns = [each for each in terminals if isinstance(each.pattern, PatternRE)]
+    rows = (
+        {name: ~numbers[to] if isinstance(to, Rule) else to for name, (_, to) in row.items()}
+        for _, row in sorted(states.items())
+    )
     return Tables(
         grammar=grammar_text(),
         patterns=[(each.name, each.pattern.to_regexp()) for each in patterns],
         literals={each.pattern.value: each.name for each in terminals if each not in patterns},
         ignored=list(parser.lexer_conf.ignore),
         starts={name: (each.start_state, each.end_state) for name, each in starts.items()},
-        states=[
-            {name: ~numbers[to] if isinstance(to, Rule) else to for name, (_, to) in row.items()}
-            for _, row in sorted(states.items())
-        ],
+        states=[json.dumps(row, separators=(",", ":")) for row in rows],
         reductions=[_reduction(rule) for rule in parser.rules],
     )
 

@@ -12,7 +12,7 @@ from golog_executive.language.tables import Reduction, Tables
 from golog_executive.resources import user_cache
 
 # Count up when the meaning of the tables changes.
-_FORMAT = 1
+_FORMAT = 2
 # RuntimeError means that there is no home folder.
 _CACHE_ERRORS = (OSError, RuntimeError)
 

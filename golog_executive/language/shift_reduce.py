@@ -1,5 +1,6 @@
 """Runs the parser's tables on a text. It accepts what Lark accepts, and builds the same tree."""
 
+import json
 import re
 from collections.abc import Callable, Container
 from typing import Any, NamedTuple
@@ -7,6 +8,8 @@ from typing import Any, NamedTuple
 from golog_executive.language.tables import WORD, Reduction, Tables
 
 END = "$END"
+
+_Matcher = Callable[[str, int], re.Match[str] | None]
 
 
 class Token(NamedTuple):
@@ -31,11 +34,19 @@ class Refusal(NamedTuple):
     expected: dict[str, str | None]
 
 
+class _Rows(dict[int, dict[str, int]]):
+    def __init__(self, encoded: list[str]) -> None:
+        self._encoded = encoded
+
+    def __missing__(self, state: int) -> dict[str, int]:
+        return self.setdefault(state, json.loads(self._encoded[state]))
+
+
 class ShiftReduceParser:
     def __init__(self, tables: Tables) -> None:
-        self._tables = tables
+        self._tables, self._rows = tables, _Rows(tables.states)
         # By the id of a state's row. A short text never needs most of the patterns.
-        self._patterns: dict[int, list[tuple[str, Callable[[str, int], re.Match[str] | None]]]] = {}
+        self._patterns: dict[int, list[tuple[str, _Matcher]]] = {}
         self._longest_literal = max(map(len, tables.literals))
         self._kinds: dict[str, str | None] = {
             **{kind: text for text, kind in tables.literals.items()},
@@ -45,7 +56,7 @@ class ShiftReduceParser:
 
     def parse(self, text: str, start: str, tokens: list[Token] | None = None) -> Branch | Refusal:
         """What it has read is added to `tokens`."""
-        rows, reductions = self._tables.states, self._tables.reductions
+        rows, reductions = self._rows, self._tables.reductions
         first, last = self._tables.starts[start]
         states = [first]
         # Each with the start of its text, which for `(a + b)` is not that of the branch.
@@ -73,7 +84,7 @@ class ShiftReduceParser:
 
     def _takes(self, kind: str, states: list[int], last: int) -> bool:
         """A state's row is not enough: it also has what may follow the same rule elsewhere."""
-        rows, states = self._tables.states, states.copy()
+        rows, states = self._rows, states.copy()
         while (move := rows[states[-1]].get(kind)) is not None and move < 0:
             reduction = self._tables.reductions[~move]
             del states[len(states) - reduction.length :]
@@ -87,7 +98,7 @@ class ShiftReduceParser:
         literals = self._tables.literals
         if id(expected) not in self._patterns:
             self._patterns[id(expected)] = [
-                (kind, re.compile(pattern).match)
+                (kind, _matcher(pattern))
                 for kind, pattern in self._tables.patterns
                 if kind in expected or kind == WORD or kind in self._tables.ignored
             ]
@@ -109,6 +120,16 @@ class ShiftReduceParser:
             if (kind := self._tables.literals.get(text[position:end], "")) in expected:
                 return Token(kind, text[position:end], position)
         return Token("", text[position], position)
+
+
+def _matcher(pattern: str) -> _Matcher:
+    """A keyword that goes by what follows has a long pattern, so that is compiled at need."""
+    words = tuple(pattern.partition("(?=")[0].strip("()").split("|"))
+    if not all(map(str.isalpha, words)):
+        return re.compile(pattern).match
+    return lambda text, at: (
+        re.compile(pattern).match(text, at) if text.startswith(words, at) else None
+    )
 
 
 def _reduced(reduction: Reduction, taken: list[tuple[Any, int | None]]) -> tuple[Any, int | None]:

@@ -26,6 +26,7 @@ class Tables(NamedTuple):
     ignored: list[str]
     # The first and the last state for each start symbol.
     starts: dict[str, tuple[int, int]]
-    # By state and symbol: the next state, or `~n` for reduction number n.
-    states: list[dict[str, int]]
+    # By state, as JSON that gives for each symbol the next state, or `~n` for reduction number n.
+    # A short text needs few of them, and decoding all would take longer than parsing it.
+    states: list[str]
     reductions: list[Reduction]
