@@ -31,3 +31,19 @@ def test_the_domain_from_before_a_reload_is_freed_once_no_task_is_left():
         assert former() is None
     finally:
         gc.unfreeze()
+
+
+def test_a_domain_that_is_not_frozen_is_freed_beside_tasks():
+    class Domain:
+        pass
+
+    garbage, domain = GarbageCollector(DiscardedTables()), Domain()
+    domain.itself, former = domain, weakref.ref(domain)
+    # It is old by the time of a reload, and Python seldom looks at the old.
+    gc.collect()
+    del domain
+    garbage.follow(DiscardedTables())
+    garbage.tend(busy=True, has_tasks=True)
+    assert former()
+    garbage.tend(busy=False, has_tasks=True)
+    assert former() is None

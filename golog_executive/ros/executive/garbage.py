@@ -18,12 +18,13 @@ class GarbageCollector:
         self.discarded = discarded
         discarded.in_use = True
         self._due = monotonic() + _LONG_WORK
-        self._owes_full_collection = False
+        self._owes_collection = self._owes_full_collection = False
 
     def follow(self, discarded: DiscardedTables) -> None:
         """A reload brings other tables. It leaves the former domain behind, which may be frozen."""
         if discarded is not self.discarded:
-            self.discarded, discarded.in_use, self._owes_full_collection = discarded, True, True
+            self.discarded, discarded.in_use = discarded, True
+            self._owes_collection = self._owes_full_collection = True
 
     def tend(self, *, busy: bool, has_tasks: bool) -> bool:
         """To be called after each turn of the node. Returns whether more is to be freed."""
@@ -38,7 +39,11 @@ class GarbageCollector:
             # The robot stands still and no message waits, so there is time for frozen cycles.
             gc.unfreeze()
             _collect_and_freeze()
-            self._owes_full_collection = False
+            self._owes_collection = self._owes_full_collection = False
+        elif self._owes_collection and not (busy or has_more):
+            # Otherwise a robot that always has a task would pile up its former domains.
+            gc.collect()
+            self._owes_collection = False
         return has_more
 
 
