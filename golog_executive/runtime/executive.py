@@ -13,7 +13,7 @@ from golog_executive.runtime.steering import Steering
 from golog_executive.runtime.timekeeper import Timekeeper
 from golog_executive.situation.state import with_slot
 from golog_executive.situation.theory import NewTask
-from golog_executive.tasks.commands import Command
+from golog_executive.tasks.commands import CancelAction, Command
 from golog_executive.tasks.costs import CostAwareSwitching
 from golog_executive.tasks.domain import Domain
 from golog_executive.tasks.happenings import Happenings
@@ -56,6 +56,8 @@ class Executive:
         self.request_ids: dict[str, int] = {}
         # Each hears of a task as it is added.
         self.added_listeners: list[Callable[[Task], None]] = []
+        # Whether `advance` returns as soon as there is an action to cancel.
+        self.cancels_first = False
         self.load(domain, external)
 
     def load(self, domain: Domain, external: Iterable[str]) -> None:
@@ -131,6 +133,8 @@ class Executive:
             progress = step(last - workspace.steps_taken, only)
             if progress is not STEPPED:
                 return progress is THINKING
+            if self.cancels_first and CancelAction in map(type, workspace.commands):
+                break
         return True
 
     def take_commands(self) -> list[Command]:

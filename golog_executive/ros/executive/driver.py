@@ -47,6 +47,7 @@ class Driver:
         journal: "JournaledExecutive | None" = None,
     ) -> None:
         self.executive, self.outputs, self.clock, self.journal = executive, outputs, clock, journal
+        executive.cancels_first = True
         self.listeners: list[Callable[[Trace], None]] = []
         self.attempts: dict[int, tuple[Attempt, Routine[Report]]] = {}
         self.inbox, self.gate = inbox, Gate(executive)

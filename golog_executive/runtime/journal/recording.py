@@ -110,6 +110,8 @@ class JournaledExecutive(Executive):
                 self._report()
             if progress is not STEPPED:
                 return progress is THINKING
+            if self.cancels_first and CancelAction in map(type, self._outbox):
+                break
         return True
 
     def take_commands(self) -> list[Command]:
