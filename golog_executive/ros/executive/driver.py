@@ -1,6 +1,7 @@
 """Drives the executive in real time: carries out its commands and feeds it what happens."""
 
 import math
+import os
 from collections import deque
 from collections.abc import Callable
 from time import monotonic
@@ -64,7 +65,7 @@ class Driver:
         self._background: list[Routine[None]] = []
         self._timers = TimerQueue()
         self._traces: deque[Trace] = deque()
-        self._has_news = False
+        self._has_news = self._has_cancelled = False
         inbox.losses.complain = lambda text: self.trace(Trace("event_refused", detail=text))
         for start in self.journal.left_running if self.journal else ():
             attempt = outputs.attempt(start, self)
@@ -230,7 +231,7 @@ class Driver:
                 self._follow(attempt, attempt.run())
             elif isinstance(command, CancelAction):
                 if command.attempt in self.attempts:
-                    self.attempts[command.attempt][0].stopping = True
+                    self.attempts[command.attempt][0].stopping = self._has_cancelled = True
             elif isinstance(command, SetTimer):
                 self._timers.set(command.token, self.clock.now() + command.seconds)
             else:
@@ -246,6 +247,10 @@ class Driver:
             except StopIteration as stop:
                 del self.attempts[number]
                 self._end(attempt, stop.value)
+        if self._has_cancelled:
+            # A server on this computer may have been woken on our core, and our reports can wait.
+            self._has_cancelled = False
+            os.sched_yield()
         for background in list(self._background):
             if (time := next(background, None)) is None:
                 self._background.remove(background)
