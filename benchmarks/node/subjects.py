@@ -3,11 +3,13 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import count
 from pathlib import Path
+from uuid import uuid4
 
 from action_msgs.msg import GoalStatus
 from action_msgs.srv import CancelGoal
@@ -23,7 +25,7 @@ from std_srvs.srv import Trigger
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-_PATIENCE = 60
+_PATIENCE, _REPLY_TIME = 60, 10
 
 
 class Subject:
@@ -43,17 +45,18 @@ class Subject:
             cancel_callback=self._cancel,
             result_timeout=1,
         )
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self.process = subprocess.Popen(
             [sys.executable, *command, "--ros-args", "-r", f"__ns:=/{namespace}"],
             cwd=tree,
-            stderr=subprocess.DEVNULL,
+            stderr=self._log,
         )
 
     def wait(self, condition, seconds=_PATIENCE):
         deadline = time.monotonic() + seconds
         while not condition():
             if time.monotonic() > deadline or self.process.poll() is not None:
-                raise TimeoutError(f"{self.node.get_namespace()} does not go on")
+                raise TimeoutError(f"{self.node.get_namespace()} does not go on; {self._state()}")
             self._executor.spin_once(0.01)
 
     def idle(self, seconds):
@@ -94,8 +97,16 @@ class Subject:
     def close(self):
         self.process.kill()
         self.process.wait()
+        self._log.close()
         self._server.destroy()
         self.node.destroy_node()
+
+    def _state(self):
+        size = os.fstat(self._log.fileno()).st_size
+        last_words = os.pread(self._log.fileno(), 1000, max(0, size - 1000)).decode(
+            errors="replace"
+        )
+        return f"exit status {self.process.poll()}, log: {last_words}"
 
     async def _drive(self, goal):
         self._stopped = Future()
@@ -128,8 +139,8 @@ class Executive(Subject):
     def _reload(self):
         return self.node.create_client(Trigger, "golog_executive/reload")
 
-    def add(self, program, priority=0, request_id=""):
-        request = AddTask.Request(program=program, priority=priority, request_id=request_id)
+    def add(self, program, priority=0):
+        request = AddTask.Request(program=program, priority=priority, request_id=uuid4().hex)
         reply = self._call(self._add, request)
         assert reply.accepted, reply.message
 
@@ -157,7 +168,11 @@ class Executive(Subject):
         self.node.create_service(CancelGoal, "work/_action/cancel_goal", lambda _, reply: reply)
 
     def _call(self, client, request):
+        """DDS drops a reply to a client that the server has not matched yet, so it asks twice."""
         self.wait(client.service_is_ready)
-        reply = client.call_async(request)
-        self.wait(reply.done)
+        try:
+            self.wait((reply := client.call_async(request)).done, _REPLY_TIME)
+        except TimeoutError as error:
+            print(f"asking again: {error}", file=sys.stderr)
+            self.wait((reply := client.call_async(request)).done)
         return reply.result()

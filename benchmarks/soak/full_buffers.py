@@ -27,7 +27,7 @@ def main(tasks):
         with closing(Executive(ROOT, journal=journal)) as node:
             node.serve_work()
             for number in range(1, REPORTS * period + 1):
-                node.add(f"test n < {number}; work", request_id=f"order {number}")
+                node.add(f"test n < {number}; work")
                 node.wait(lambda number=number: node.goals_done == number)
                 if number % TASKS_PER_RELOAD == 0:
                     node.reload()
