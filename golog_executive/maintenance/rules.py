@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import field
+from typing import TYPE_CHECKING
 
 from golog_executive.deferred import dataclass
 from golog_executive.language.allen import Shape, Zone
 from golog_executive.language.source import Location
-from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.programs.steps import Node
 from golog_executive.situation.state import UNKNOWN, ActionCall, Env, Formula, Pattern, State
+
+if TYPE_CHECKING:
+    from golog_executive.monitoring.repertoire import Repertoire
 
 
 @dataclass(eq=False)

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from golog_executive.language import syntax as s
 from golog_executive.language.values import natural_order
-from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.planning.problem import BUDGET, Found, Outcome, Problem, Sliced
 from golog_executive.programs.steps import Context
 from golog_executive.situation.state import Env, State
 
 if TYPE_CHECKING:
+    from golog_executive.monitoring.repertoire import Repertoire
     from golog_executive.planning.goals import Goal
 
 _MOST_DIFFERENCES = 100

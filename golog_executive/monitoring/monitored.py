@@ -10,7 +10,6 @@ from golog_executive.deferred import dataclass
 from golog_executive.language.source import Location
 from golog_executive.monitoring.fallback import Aim
 from golog_executive.monitoring.planner import MAX_TESTS
-from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.monitoring.strategy import Disturbance, Monitor, first_plan, prefixed
 from golog_executive.planning.problem import OutOfBudget, Sliced
 from golog_executive.programs.acting import abandon, restart_before
@@ -39,6 +38,7 @@ from golog_executive.situation.state import RUNNING, ActionCall, Env, State
 from golog_executive.situation.theory import SUCCESS
 
 if TYPE_CHECKING:
+    from golog_executive.monitoring.repertoire import Repertoire
     from golog_executive.planning.goals import Goal
 
 MAX_FAILURES_OF_ONE_ACTION = 3

@@ -6,17 +6,21 @@ some fluents are to blame, and then (1) a plan of n + 1 must begin by changing o
 the one that generating and testing every sequence in declared order would find.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from golog_executive.language.values import Value
-from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.planning.problem import OutOfBudget as OutOfBudget
 from golog_executive.planning.problem import Sliced as Sliced
 from golog_executive.situation.effort import EvaluationError
 from golog_executive.situation.reads import Read
 from golog_executive.situation.state import ActionCall, State
+
+if TYPE_CHECKING:
+    from golog_executive.monitoring.repertoire import Repertoire
 
 Blame: TypeAlias = frozenset[Read]
 # The calls of a plan, or what is to blame for there being none.

@@ -1,14 +1,16 @@
 """The monitor's two decisions, which users may replace: does it matter, and what now?"""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 from golog_executive.language.source import Location
 from golog_executive.language.values import Value
 from golog_executive.monitoring.fallback import Aim, longer_recovery
 from golog_executive.monitoring.planner import Planner
-from golog_executive.monitoring.repertoire import Repertoire
 from golog_executive.planning.problem import Found, OutOfBudget, Sliced
 from golog_executive.programs.acting import Pending
 from golog_executive.programs.concurrency import Concurrent
@@ -18,6 +20,9 @@ from golog_executive.programs.running import Running, all_frames
 from golog_executive.programs.search import Search
 from golog_executive.programs.steps import Context, Node, Program, descendants, is_final
 from golog_executive.situation.state import ActionCall, State
+
+if TYPE_CHECKING:
+    from golog_executive.monitoring.repertoire import Repertoire
 
 
 class Disturbance:
