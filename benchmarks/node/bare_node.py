@@ -1,5 +1,7 @@
 """The yardstick: an rclpy node that drives, and cancels the drive when the doorbell rings."""
 
+import time
+
 import rclpy
 from nav2_msgs.action import NavigateToPose
 from rclpy.action import ActionClient
@@ -11,6 +13,8 @@ class Bare:
         self._client = ActionClient(node, NavigateToPose, "navigate_to_pose")
         node.create_subscription(Empty, "doorbell", lambda _: self._goal.cancel_goal_async(), 10)
         self._client.wait_for_server()
+        # The server drops its reply if it has not discovered this client yet.
+        time.sleep(2)
         self._drive()
 
     def _drive(self, _=None):
