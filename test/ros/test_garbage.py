@@ -47,3 +47,14 @@ def test_a_domain_that_is_not_frozen_is_freed_beside_tasks():
     assert former()
     garbage.tend(busy=False, has_tasks=True)
     assert former() is None
+
+
+def test_a_collection_that_is_nearly_due_is_made_before_the_node_sleeps():
+    garbage, thresholds = GarbageCollector(DiscardedTables()), gc.get_threshold()
+    gc.collect()
+    young = [set() for _ in range(thresholds[0] * 3 // 4)]
+    garbage.tend(busy=True, has_tasks=True)
+    assert gc.get_count()[0] > len(young) // 2
+    garbage.tend(busy=False, has_tasks=True)
+    assert gc.get_count()[0] < len(young) // 2
+    assert gc.get_threshold() == thresholds

@@ -31,6 +31,7 @@ class GarbageCollector:
         self.discarded.free_piece()
         has_more = bool(self.discarded)
         if not busy:
+            _collect_early()
             self._due = monotonic() + _LONG_WORK
         elif monotonic() > self._due:
             _collect_and_freeze()
@@ -50,3 +51,13 @@ class GarbageCollector:
 def _collect_and_freeze() -> None:
     gc.collect()
     gc.freeze()
+
+
+def _collect_early() -> None:
+    """Brings Python's next collection forward, or it might fall between a message and a cancel."""
+    threshold = gc.get_threshold()[0]
+    if gc.get_count()[0] > threshold // 2 > 0:
+        # A new object sets it off. Unlike `gc.collect`, that lets Python choose the generation.
+        gc.set_threshold(1)
+        _ = set()
+        gc.set_threshold(threshold)
